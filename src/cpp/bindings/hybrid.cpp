@@ -1,0 +1,7 @@
+#include "bindings/common.hpp"
+
+namespace pysizing::bindings {
+
+void bind_hybrid(py::module_&) {}
+
+}  // namespace pysizing::bindings

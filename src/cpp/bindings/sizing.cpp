@@ -1,0 +1,7 @@
+#include "bindings/common.hpp"
+
+namespace pysizing::bindings {
+
+void bind_sizing(py::module_&) {}
+
+}  // namespace pysizing::bindings
