@@ -6,12 +6,33 @@ Every model is used in the same way::
 """
 
 from importlib import import_module as _import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pysizing.generators.base import Generator, load_model
 from pysizing.generators.registry import MODELS as _MODELS
+from pysizing.generators.spectrum import Periodogram, periodogram
+from pysizing.generators.validation import Validation, validate
 
-__all__ = ["Arma", "FourierAnn", "Gan", "Generator", "Gmm", "Mfgn", "load_model"]
+if TYPE_CHECKING:
+    from pysizing.generators.arma import Arma
+    from pysizing.generators.fourier_ann import FourierAnn
+    from pysizing.generators.gan import Gan
+    from pysizing.generators.gmm import Gmm
+    from pysizing.generators.mfgn import Mfgn
+
+__all__ = [
+    "Arma",
+    "FourierAnn",
+    "Gan",
+    "Generator",
+    "Gmm",
+    "Mfgn",
+    "Periodogram",
+    "Validation",
+    "load_model",
+    "periodogram",
+    "validate",
+]
 
 # Names whose modules are imported on first use.
 _LAZY = {class_name: module for module, class_name in _MODELS.items()}

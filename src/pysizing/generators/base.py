@@ -195,6 +195,7 @@ class Generator(ABC):
             "step_hours": history.step_hours,
             "start": history.start.isoformat(),
             "dated": history.dated,
+            "leap_days": history.leap_days,
         }
         storage.write(path, header, {**self._fitted_state(), "history_": history.values})
 
@@ -301,7 +302,9 @@ def load_model(path: PathLike) -> Generator:
         values = array("its trace", state["history_"], negative=True)
         start = datetime.datetime.fromisoformat(header["start"])
         vars(model).update((name, value) for name, value in state.items() if name.endswith("_"))
-        model.history_ = History(values, header["step_hours"], start, header["dated"])
+        model.history_ = History(
+            values, header["step_hours"], start, header["dated"], header["leap_days"]
+        )
         model.notes_ = tuple(model.notes_)
         array("its first sample", model.sample(progress=False), ndim=2, negative=True)
     except ImportError:

@@ -84,6 +84,7 @@ class Gmm(Generator):
 
 def best_mixture(values: Floats, max_components: int) -> tuple[Floats, bool]:
     """Return the rows (weights, means, deviations) of least BIC, and whether EM converged."""
+    from sklearn import config_context
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.mixture import GaussianMixture
 
@@ -103,7 +104,7 @@ def best_mixture(values: Floats, max_components: int) -> tuple[Floats, bool]:
             random_state=0,
         ).fit(column)
 
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), config_context(assume_finite=True):
         warnings.simplefilter("ignore", ConvergenceWarning)  # only the chosen one matters
         best = min(map(fitted, range(1, most + 1)), key=lambda mixture: mixture.bic(column))
     parts = [best.weights_, centre + scale * best.means_[:, 0], scale * np.sqrt(best.covariances_)]
@@ -112,7 +113,7 @@ def best_mixture(values: Floats, max_components: int) -> tuple[Floats, bool]:
 
 def _days_of_rest(history: History) -> Ints:
     """Mark Saturdays and Sundays; without real dates, the two days in a row that differ most."""
-    weekday = (history.dates.astype(np.int64) + 3) % 7  # 1 January 1970 was a Thursday
+    weekday = (history.start.weekday() + np.arange(len(history.dates))) % 7
     if history.dated:
         return (weekday >= 5).astype(np.int64)
     table = history.by_day()

@@ -13,13 +13,14 @@ from numpy.typing import NDArray
 
 from pysizing._checks import Floats
 from pysizing.errors import InputError
+from pysizing.traces import clean
+from pysizing.traces.timeline import Timeline, time_of_day
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Ints = NDArray[np.int64]
 
-SECONDS_PER_DAY = 86_400
 SHORTEST_MONTH_DAYS = 14  # less of a month than this, at an end of the trace, joins its neighbour
 
 
@@ -36,12 +37,15 @@ class History:
         Start of the first step, in naive local standard time.
     dated : bool
         Whether the dates are real, so that days of the week mean something.
+    leap_days : bool
+        Whether 29 February exists.
     """
 
     values: Floats
     step_hours: float
     start: datetime.datetime
     dated: bool
+    leap_days: bool = True
 
     def __post_init__(self) -> None:
         steps = 24 / self.step_hours
@@ -58,13 +62,20 @@ class History:
         """Return a user's Series or array with its gaps filled, and notes on what was repaired."""
         if isinstance(trace, History):
             return trace, ()
-        from pysizing.traces import clean
-
         tidy = clean(trace, kind=kind, step_hours=step_hours)
-        return cls(tidy.values.copy(), tidy.step_hours, tidy.start, tidy.dated), tuple(tidy.notes)
+        return cls.on(tidy.timeline, tidy.values.copy()), tidy.notes
+
+    @classmethod
+    def on(cls, timeline: Timeline, values: Floats) -> History:
+        """Return `values` on the steps of `timeline`."""
+        return cls(values, timeline.step_hours, timeline.start, timeline.dated, timeline.leap_days)
 
     def __len__(self) -> int:
         return len(self.values)
+
+    @property
+    def timeline(self) -> Timeline:
+        return Timeline(self.start, self.step_hours, self.dated, self.leap_days)
 
     @property
     def steps_per_day(self) -> int:
@@ -78,9 +89,7 @@ class History:
     @property
     def first_slot(self) -> int:
         """Whole steps from midnight to the start."""
-        midnight = datetime.datetime.combine(self.start, datetime.time())
-        seconds = round((self.start - midnight).total_seconds())
-        return seconds * self.steps_per_day // SECONDS_PER_DAY
+        return time_of_day(self.start) * self.steps_per_day // datetime.timedelta(days=1)
 
     @cached_property
     def slot(self) -> Ints:
@@ -95,7 +104,7 @@ class History:
     @cached_property
     def dates(self) -> NDArray[np.datetime64]:
         """The date of each day that the trace touches: a row each of `by_day`."""
-        return np.datetime64(self.start.date()) + np.arange(self.day[-1] + 1)
+        return self.timeline.dates(int(self.day[-1]) + 1)
 
     @cached_property
     def month(self) -> Ints:
@@ -125,5 +134,4 @@ class History:
         """Return the start of each step, in naive local standard time."""
         import pandas as pd
 
-        step = pd.Timedelta(days=1) / self.steps_per_day
-        return pd.date_range(self.start, periods=len(self), freq=step, name="timestamp")
+        return pd.DatetimeIndex(self.timeline.times(len(self)), name="timestamp")

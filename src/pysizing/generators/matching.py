@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import datetime
+import math
+
 import numpy as np
 
 from pysizing._text import figure
 from pysizing.errors import InputError
 from pysizing.generators.history import History, Ints
+from pysizing.traces.timeline import add_years, time_of_day
 
-DAYS_PER_YEAR = 365.25
 LARGEST_CLOCK_SHIFT_HOURS = 14  # between UTC and any local time
 SAME_TRACE_SHARE = 0.3  # of the steps being equal, which does not happen by chance
 COMPARED_STEPS = 2_000
@@ -25,8 +28,8 @@ def matching_steps(own: History, wanted: History, *, name: str) -> Ints:
             f"{name} has a step of {figure(own.step_hours)} hours, which does not divide the "
             f"data's {figure(wanted.step_hours)}. Pass it unfitted, or resample the data."
         )
-    days = (wanted.start - own.start).total_seconds() / 86_400
-    steps = round(days * own.steps_per_day) + np.arange(len(wanted) * ratio).reshape(-1, ratio)
+    firsts = np.array([_first_step(own, wanted, date) for date in wanted.dates.tolist()])
+    steps = (firsts[wanted.day] + wanted.slot * ratio)[:, np.newaxis] + np.arange(ratio)
     steps = _into_range(steps + _clock_shift(own, wanted, steps), own)
     missing = ((steps < 0) | (steps >= len(own))).any(axis=1)
     if missing.any():
@@ -38,16 +41,21 @@ def matching_steps(own: History, wanted: History, *, name: str) -> Ints:
     return steps
 
 
+def _first_step(own: History, wanted: History, date: datetime.date) -> int:
+    """Return the step of `own` that matches the first step of `wanted` on a date."""
+    after_midnight = time_of_day(wanted.start) % wanted.timeline.step
+    time = datetime.datetime.combine(date, datetime.time()) + after_midnight
+    years = range(own.start.year - 1, own.start.year + math.ceil(own.days / 365) + 2)
+    moves = sorted((year - date.year for year in years), key=abs)
+    steps = (own.timeline.step_at(add_years(time, move)) for move in moves)
+    return min(steps, key=lambda step: max(1 - own.steps_per_day - step, step + 1 - len(own), 0))
+
+
 def _into_range(steps: Ints, own: History) -> Ints:
-    """Move steps into the trace by whole years, and by a day more where leap years need it."""
-    per_day = own.steps_per_day
-    past_end = np.maximum(steps - len(own) + 1, 0)
-    years = np.ceil((np.maximum(-steps, 0) - per_day).clip(0) / (DAYS_PER_YEAR * per_day))
-    years -= np.ceil((past_end - per_day).clip(0) / (DAYS_PER_YEAR * per_day))
-    moved = steps + np.round(years * DAYS_PER_YEAR).astype(np.int64) * per_day
+    """Let a neighbouring day stand in for one just outside the trace, as in a leap year."""
     for _ in range(2):
-        moved = moved + per_day * ((moved < 0).astype(np.int64) - (moved >= len(own)))
-    return moved
+        steps = steps + own.steps_per_day * ((steps < 0).astype(np.int64) - (steps >= len(own)))
+    return steps
 
 
 def _clock_shift(own: History, wanted: History, steps: Ints) -> int:

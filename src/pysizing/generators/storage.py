@@ -17,6 +17,8 @@ from pysizing.errors import InputError
 FORMAT = "pysizing-generator"
 VERSION = 1
 LARGEST_BYTES = 2**32  # once unpacked
+# What code raises when a file's content is not what it expects.
+DAMAGE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RuntimeError)
 
 
 def write(path: PathLike, header: Mapping[str, Any], state: Mapping[str, Any]) -> None:
@@ -51,10 +53,6 @@ def read(path: PathLike) -> tuple[dict[str, Any], dict[str, Any]]:
             f"version {VERSION}. Upgrade pysizing, or fit the model again."
         )
     return header, state
-
-
-# What code raises when a file's content is not what it expects.
-DAMAGE = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RuntimeError)
 
 
 def damaged(path: PathLike, reason: Exception) -> InputError:

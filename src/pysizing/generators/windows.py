@@ -54,7 +54,7 @@ def draw_windows(
     starts = _starts(pair, n, steps, whole("seed", seed))
     windows, notes = [], []
     for model, values in zip(_both(models), (pair.load, pair.solar), strict=True):
-        history = History(values, pair.step_hours, pair.time_at(0), pair.dated)
+        history = History.on(pair.timeline, values)
         if not hasattr(model, "history_"):
             model.fit(history, progress=progress)
             notes += [f"The {model.kind} model: {note}" for note in model.notes_]
