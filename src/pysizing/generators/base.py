@@ -62,6 +62,9 @@ class Generator(ABC):
     # Samples are drawn in whole blocks that start at multiples of this. So arithmetic across a
     # block rounds the same way for sample k, however many samples are asked for.
     _BLOCK: ClassVar[int] = 1
+    # A model that pools months would lend autumn's sun to winter, where it decides the size. So
+    # its solar is scaled to the history's energy in each month, and not just to its own.
+    _BLURS_MONTHS: ClassVar[bool] = False
 
     history_: History
     notes_: tuple[str, ...]
@@ -205,8 +208,8 @@ class Generator(ABC):
         model = load_model(path)
         if not isinstance(model, cls):
             raise InputError(
-                f"{str(path)!r} holds a {type(model).__name__}, not a {cls.__name__}. "
-                "Read it with load_model."
+                f"{str(path)!r} holds a model of class {type(model).__name__}, not "
+                f"{cls.__name__}. Read it with load_model."
             )
         return model
 
@@ -260,7 +263,9 @@ class Generator(ABC):
         pilot = np.concatenate([self._raw_block(k, 0, _PILOT_STREAM) for k in starts])
         self.gain_ = np.empty(len(history))
         for month in history.months:
-            self.gain_[month] = limits.unbiased_gain(pilot[:, month], self.ceiling_[month])
+            raw = pilot[:, month]
+            mean = (history.values[month] if solar and self._BLURS_MONTHS else raw).mean()
+            self.gain_[month] = limits.unbiased_gain(raw, self.ceiling_[month], float(mean))
 
     def _raw_block(self, start: int, seed: int, stream: int) -> Floats:
         keys = ((stream, k) for k in range(start, start + self._BLOCK))

@@ -24,7 +24,7 @@ class Gmm(Generator):
 
     Load and net load have one set for working days and another for the two days of rest. Every
     step is drawn independently, so samples have no spells of bad weather, and a sizing from them
-    tends to be too small.
+    tends to be too small. Unlike the paper's, solar keeps the history's energy in each month.
 
     Parameters
     ----------
@@ -45,6 +45,8 @@ class Gmm(Generator):
     Sun, Kazhamiaka, Keshav and Rosenberg, "Using Synthetic Traces for Robust Energy System
     Sizing", section 6.2.
     """
+
+    _BLURS_MONTHS = True
 
     def __init__(self, kind: str = "load", *, max_components: int = 4) -> None:
         super().__init__(kind)

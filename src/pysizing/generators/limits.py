@@ -9,8 +9,8 @@ from pysizing.generators.history import History
 
 CEILING_DAYS = 45  # either side: enough to hold a clear day at every time of day
 NIGHT_DAYS = 7  # either side: sunrise moves by less than half an hour
-LARGEST_GAIN = 2.0
-GAIN_ROUNDS = 12
+LARGEST_GAIN = 10.0
+GAIN_ROUNDS = 30
 
 
 def solar_ceiling(history: History) -> Floats:
@@ -33,12 +33,12 @@ def solar_ceiling(history: History) -> Floats:
     return np.where(lit, highest_within(CEILING_DAYS), 0.0)
 
 
-def unbiased_gain(raw: Floats, ceiling: Floats) -> float:
-    """Return the g for which clip(g raw, 0, ceiling) has the mean that `raw` has.
+def unbiased_gain(raw: Floats, ceiling: Floats, mean: float) -> float:
+    """Return the g for which clip(g raw, 0, ceiling) has the given mean.
 
     Clipping a model's noise at zero adds energy, and a sizing from it would be too small.
     """
-    wanted, gain = max(float(raw.mean()), 0.0), 1.0
+    wanted, gain = max(mean, 0.0), 1.0
     for _ in range(GAIN_ROUNDS):
         got = float(np.clip(gain * raw, 0.0, ceiling).mean())
         if got == 0 or abs(got - wanted) <= 1e-6 * wanted:

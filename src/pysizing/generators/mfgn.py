@@ -25,7 +25,8 @@ class Mfgn(Generator):
     """Modified fractional Gaussian noise, with seasonal detrending.
 
     Each time of day is resampled from the history, and the correlation within a day and across
-    midnight is put back. Little of a spell outlasts a day, beyond what the curves hold.
+    midnight is put back. Little of a spell outlasts a day, beyond what the curves hold. Solar
+    keeps the history's energy in each month.
 
     Parameters
     ----------
@@ -47,6 +48,8 @@ class Mfgn(Generator):
     Application", sections 3 and 4.5. Its equation 3 should read Corr = Q'Q, and its equation 7
     is a line and one weekly harmonic.
     """
+
+    _BLURS_MONTHS = True
 
     def __init__(
         self,
