@@ -10,7 +10,7 @@ measured homes in peak, daily shape, season and persistence (docs/households.md)
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -74,7 +74,7 @@ class Household:
     car_kwh_per_day: float = 0.0
     away_by_day: bool = False
     late_hours: float = 0.0
-    climate: Climate = Climate()
+    climate: Climate = field(default_factory=Climate)
 
     def __str__(self) -> str:
         traits = {

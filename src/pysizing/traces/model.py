@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, timedelta, tzinfo
+from datetime import UTC, datetime
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from pysizing._checks import Floats
 from pysizing.traces.timeline import Timeline
+from pysizing.traces.zones import standard_offset
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -130,12 +131,3 @@ class Pair(_Timed):
             Pair(self.load[a:b], self.solar[a:b], replace(self.timeline, start=self.time_at(a)))
             for a, b in pairwise(self.timeline.year_edges(len(self)))
         ]
-
-
-def standard_offset(zone: tzinfo, year: int) -> timedelta:
-    """Return a zone's offset from UTC without daylight saving: the lesser of January and July.
-
-    The zone's own `dst` will not do, since Ireland's is negative in winter.
-    """
-    times = (datetime(year, month, 15, tzinfo=UTC).astimezone(zone) for month in (1, 7))
-    return min(time.utcoffset() or timedelta() for time in times)

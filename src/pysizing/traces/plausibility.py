@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
+from dataclasses import replace
 from datetime import timedelta
 from functools import lru_cache
 
@@ -26,6 +27,7 @@ LEAST_DAYS_TO_JUDGE = 10
 MIDDAY_HOURS = (10.0, 14.5)
 YIELD_KWH_PER_KWP = (400.0, 3000.0)  # a year: a shaded northern roof, and a desert tracker
 PEAK_KW_PER_KWP = 1.6  # the edge of a cloud can lift a cold panel well above its rating
+_USUAL_STEP_HOURS = (1, 1 / 2, 1 / 4, 1 / 6, 1 / 12, 1 / 60)
 _LEAST_FOCUS = 0.5  # the sun's is about 0.75, and that of a flat or random trace is 0
 
 
@@ -51,7 +53,7 @@ def check(pair: Pair, notes: Notes) -> None:
 def peak_hour(solar: Floats, timeline: Timeline) -> float | None:
     """Return the hour of the day at the centre of the sun's energy, or None if there is none."""
     per_day = timeline.steps_per_day
-    if per_day is None or timeline.step_hours > COARSEST_STEP_HOURS or len(solar) < per_day:
+    if per_day is None or timeline.step_hours > COARSEST_STEP_HOURS or len(solar) < 2 * per_day:
         return None
     profile = np.einsum("ij->j", solar[: len(solar) // per_day * per_day].reshape(-1, per_day))
     centre = complex((profile * _clock_face(per_day)).sum())
@@ -74,13 +76,26 @@ def _clock_face(per_day: int) -> NDArray[np.complex128]:
 
 def _check_midday(pair: Pair, notes: Notes) -> None:
     hour = peak_hour(pair.solar, pair.timeline)
-    if hour is not None and not is_near_midday(hour):
+    if hour is None:
+        _check_step(pair, notes)
+    elif not is_near_midday(hour):
         hours, minutes = divmod(round(hour * 60) % 1440, 60)
         notes.warn(
             f"The solar peaks at about {hours:02}:{minutes:02}, far from midday, so its clock may "
             "be wrong. That is harmless only if the load is on the very same clock. Check each "
             "trace's time zone (timezone), step (step_hours) and first hour."
         )
+
+
+def _check_step(pair: Pair, notes: Notes) -> None:
+    """Warn if solar that shows no day at its step shows one at another."""
+    for step_hours in _USUAL_STEP_HOURS:
+        if peak_hour(pair.solar, replace(pair.timeline, step_hours=step_hours)) is not None:
+            notes.warn(
+                f"The solar shows no day and night in steps of {duration(pair.step_hours)}, but "
+                f"does in steps of {duration(step_hours)}. Check step_hours."
+            )
+            return
 
 
 def _check_yield(pair: Pair, notes: Notes) -> None:
