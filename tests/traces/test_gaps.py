@@ -34,6 +34,7 @@ def test_a_day_comes_from_the_same_weekday(drop):
     day = pd.Series(trace.values, YEAR)["2021-05-15"]
     assert any(np.array_equal(day, LOAD[like]) for like in ("2021-05-08", "2021-05-22"))
     assert said(trace, "24 hours from like days")
+    assert YEAR[trace.filled].equals(day.index)
 
 
 def test_a_lost_season_comes_from_another_year_and_warns():

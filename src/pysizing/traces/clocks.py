@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from datetime import timedelta, tzinfo
+from datetime import UTC, timedelta, timezone, tzinfo
 from typing import NamedTuple
 
 import numpy as np
@@ -57,6 +57,8 @@ def on_local_time(
     if site is None and len(in_utc) == 1 < len(traces):
         site = _last_resort("solar" if "solar" in in_utc else "load", traces["solar"], notes)
     offsets = _offsets(in_utc, traces, site, own_sites.get("solar", site), notes) if site else {}
+    if in_utc and wall_clock is None:
+        wall_clock = timezone(site.offset) if site else UTC
     return {kind: _moved(trace, offsets.get(kind), wall_clock) for kind, trace in traces.items()}
 
 

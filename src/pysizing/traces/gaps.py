@@ -49,7 +49,7 @@ def filled(trace: Trace, kind: str, notes: Notes) -> Trace:
         _report(trace, kind, missing, short, missing.sum() / (~night).sum(), notes)
         _interpolate(values, short)
         copy_like_days(values, step_hours)
-    return replace(trace, values=values)
+    return replace(trace, values=values, filled=missing)
 
 
 def copy_like_days(values: Floats, step_hours: float) -> None:

@@ -234,7 +234,7 @@ def _draw_days(home: Household, day: ArrayLike, southern: bool, rng: Generator) 
     for first in rng.integers(-7, n, rng.poisson(2 * (n + 7) / YEAR_DAYS)):
         activity[max(first, 0) : max(first + rng.integers(2, 10), 0)] = 0
     at_work = home.away_by_day & weekday & (rng.random(n) < 0.9)
-    return _Days(24.0 * np.arange(n), winter, activity, at_work.astype(float))
+    return _Days(np.arange(0, 24 * n, 24, dtype=float), winter, activity, at_work.astype(float))
 
 
 def _appliances(home: Household, days: _Days, rng: Generator) -> _Pulses:
@@ -242,7 +242,7 @@ def _appliances(home: Household, days: _Days, rng: Generator) -> _Pulses:
     uses = rng.poisson(np.outer(days.activity * (home.occupants / 3) ** 0.7, _APPLIANCES[:, 3]))
     day, row = np.divmod(np.repeat(np.arange(uses.size), uses.ravel()), len(_APPLIANCES))
     kw, minutes, bursts, _, usual_hour, spread = _APPLIANCES[row].T
-    hour = rng.normal(usual_hour, spread)
+    hour = usual_hour + spread * rng.standard_normal(len(day))
     put_off = (days.at_work[day] > 0) & (leave < hour) & (hour < come_home)
     hour[put_off] = rng.uniform(come_home, 23, put_off.sum())
     start = days.midnight[day] + hour + home.late_hours

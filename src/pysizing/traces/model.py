@@ -7,6 +7,9 @@ from datetime import UTC, datetime
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+import numpy as np
+from numpy.typing import NDArray
+
 from pysizing._checks import Floats
 from pysizing.traces.timeline import Timeline
 from pysizing.traces.zones import standard_offset
@@ -90,11 +93,14 @@ class Trace(_Timed):
     timeline : Timeline
     notes : tuple of str
         What was assumed and repaired.
+    filled : ndarray of bool, or None
+        The steps that were gaps, if any were.
     """
 
     values: Floats
     timeline: Timeline
     notes: tuple[str, ...] = ()
+    filled: NDArray[np.bool_] | None = None
 
     def __len__(self) -> int:
         return len(self.values)
