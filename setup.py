@@ -24,7 +24,7 @@ kernel = Pybind11Extension(
     depends=files("src/cpp", "*.hpp"),
     include_dirs=["src/cpp"],
     cxx_std=17,
-    extra_compile_args=COMPILE,
+    extra_compile_args=[*COMPILE],  # a copy, as pybind11 adds to it
     extra_link_args=LINK,
 )
 loops = [

@@ -1,0 +1,29 @@
+// 64-byte vectors. Whatever other files share is included first, and keeps the baseline target.
+#include "lanes/dispatch.hpp"
+
+#ifdef PYSIZING_X86_DISPATCH
+
+#ifdef __clang__
+#pragma clang attribute push(__attribute__((target("avx512f"))), apply_to = function)
+#else
+#pragma GCC target("avx512f")
+#endif
+
+namespace pysizing {
+
+using Floats = float __attribute__((vector_size(64)));
+using Doubles = double __attribute__((vector_size(64)));
+
+inline Floats mul_add(Floats a, Floats b, Floats c) { return _mm512_fmadd_ps(a, b, c); }
+
+}  // namespace pysizing
+
+#include "lanes/loops.hpp"
+
+const pysizing::InstructionSet pysizing::kAvx512 = loops_for<Floats, Doubles>("avx512");
+
+#ifdef __clang__
+#pragma clang attribute pop
+#endif
+
+#endif
