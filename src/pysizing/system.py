@@ -54,11 +54,14 @@ class Target:
             confidence=check.fraction("confidence", self.confidence, zero=False, one=False),
         )
 
+    def _loss_in_words(self, share: str) -> str:
+        what = "energy unmet" if self.metric == "eue" else "time short of power"
+        return f"{share} of the {what}"
+
     def __str__(self) -> str:
-        loss = "of the energy unmet" if self.metric == "eue" else "of the time short of power"
         return (
-            f"at most {percent(self.limit, 6)} {loss} in any {figure(self.days, 6)}-day period, "
-            f"with {percent(self.confidence, 6)} confidence"
+            f"at most {self._loss_in_words(percent(self.limit, 6))} in a "
+            f"{figure(self.days, 6)}-day window, with {percent(self.confidence, 6)} confidence"
         )
 
 

@@ -1,0 +1,61 @@
+"""The C++ kernel. Its callers check every argument."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pysizing.scenarios import Scenarios
+from pysizing.system import Battery, Target
+
+_Floats = NDArray[np.float64]
+_Indices = NDArray[np.int32]
+
+def instruction_set() -> str:
+    """The instruction set in use."""
+
+def instruction_sets() -> list[str]:
+    """Those that this CPU can run, the widest first."""
+
+def choose_instruction_set(name: str) -> bool:
+    """Use that set from now on. False if this CPU cannot run it."""
+
+def trajectory(
+    load_kw: _Floats,
+    solar: _Floats,
+    step_hours: float,
+    battery: Battery,
+    pv_kw: float,
+    battery_kwh: float,
+) -> tuple[float, float, _Floats, _Floats, _Floats]:
+    """LOLP, EUE, and each step's stored kWh, unmet kW and curtailed kW."""
+
+def losses(
+    scenarios: Scenarios,
+    battery: Battery,
+    pv_kw: float,
+    battery_kwh: float,
+    snc: bool,
+    threads: int,
+) -> tuple[_Floats, _Floats]:
+    """LOLP and EUE in each scenario."""
+
+def curves(
+    scenarios: Scenarios,
+    battery: Battery,
+    target: Target,
+    battery_kwh: _Floats,
+    pv_kw: _Floats,
+    snc: bool,
+    threads: int,
+) -> tuple[_Indices, int, int]:
+    """The least PV index for each scenario and battery size, or -1.
+
+    Also how many simulations that took in single and in double precision.
+    """
+
+def chebyshev(
+    curves: _Indices, battery_kwh: _Floats, pv_kw: _Floats, factor: float
+) -> tuple[_Indices, _Floats, _Floats]:
+    """The least robust PV index at each battery size, and the Chebyshev curves C*(B) and B*(C)."""
+
+def area_under_both(share_a: float, mean_a: float, share_b: float, mean_b: float, /) -> float:
+    """The integral over y >= 0 of the lesser of two tails, each share * exp(-y / mean)."""

@@ -1,0 +1,1 @@
+"""From scenarios to sizing curves, and from those to one robust size."""
