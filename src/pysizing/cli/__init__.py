@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 import pysizing
+from pysizing import _core
 from pysizing.cli.output import say
 from pysizing.errors import DataWarning, InfeasibleError, InputError
 
@@ -55,7 +56,7 @@ class LazyGroup(click.Group):
 
 def _print_version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
     if wanted:
-        click.echo(f"pysizing {pysizing.__version__}")
+        click.echo(f"pysizing {pysizing.__version__} (instruction set: {_core.instruction_set()})")
         ctx.exit()
 
 

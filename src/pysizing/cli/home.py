@@ -1,0 +1,36 @@
+"""The LOAD and SOLAR arguments of a command, or the example in their place."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from pysizing.cli.inputs import read_traces, reading_options
+from pysizing.cli.options import Options, example_option, section
+from pysizing.errors import InputError
+
+home_arguments = section(
+    "Options",
+    click.argument("load", required=False),
+    click.argument("solar", required=False),
+    example_option,
+)
+file_options = section("Reading the files", reading_options)
+
+
+def pop_home(options: Options) -> tuple[Any, Any]:
+    """Return the load and the solar, and take their arguments out of the options."""
+    load, solar, example = (options.pop(name) for name in ("load", "solar", "example"))
+    if example and load is not None:
+        raise InputError(f"Give either files or --example, not both ({load!r}).")
+    if example:
+        from pysizing.traces import example_traces
+
+        return example_traces()
+    if solar is None:
+        raise InputError(
+            "Give a LOAD file and a SOLAR file (the same one twice, if it holds both), "
+            "or --example to try a modelled home."
+        )
+    return read_traces(load, solar, options)

@@ -1,0 +1,29 @@
+"""`pysizing size`: the cheapest system that robustly meets a target."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from pysizing.cli.home import file_options, home_arguments, pop_home
+from pysizing.cli.options import SectionedCommand, size_arguments, sizing_options, threads_option
+from pysizing.cli.output import json_option, show
+from pysizing.sizing.robust import size
+
+
+@click.command("size", cls=SectionedCommand)
+@home_arguments
+@json_option
+@threads_option
+@sizing_options
+@file_options
+def command(as_json: bool, **options: Any) -> None:
+    """Find the cheapest solar and battery that meet a target.
+
+    LOAD is a meter export, and SOLAR a file of PV output or weather, both as downloaded.
+    """
+    options = size_arguments(options)
+    load, solar = pop_home(options)
+    sizing = size(load, solar, **options)
+    show(sizing._summary(), sizing.to_dict(), as_json=as_json, notes=sizing.notes)
