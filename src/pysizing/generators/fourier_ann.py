@@ -26,9 +26,9 @@ UNITS_PER_LAG = 3
 TRAINING_ITERATIONS = 100
 TRAINING_VALUES = 400_000  # rows times hidden units; a longer trace is thinned to this
 WEIGHT_DECAY = 1.0
-PILOT_STEPS = 2**16
-PILOT_LENGTHS = 2  # of the trace, if that is fewer steps
+SHORT_STEPS = 2**15  # the pilot of a shorter trace runs through it twice
 LARGEST_GROWTH = 1.25
+POOLS = 128  # equal bands of the predicted level, each with its own residuals
 
 
 class FourierAnn(Generator):
@@ -46,6 +46,11 @@ class FourierAnn(Generator):
     lags : int, optional
         The number p of past steps that the network sees, 96 at most. By default, the last of
         the first 24 lags whose partial autocorrelation is beyond 0.05.
+    calibrate : bool
+        Whether to draw each residual from steps that had a like predicted level, and to give the
+        roll-out the mean and variance of the part that it stands for. Both are our additions.
+        Without them, as in the paper, a storm is no gustier than a breeze, and the ramps of a
+        turbine come out too small.
     seed : int
         Of the network's first weights.
 
@@ -57,8 +62,7 @@ class FourierAnn(Generator):
     Notes
     -----
     Chen and Zhao, "Generating synthetic wind speed scenarios using artificial neural networks
-    for probabilistic analysis of hybrid energy systems". We add one step: the roll-out is shifted
-    and scaled so that its long-run mean and variance are those of the part that it stands for.
+    for probabilistic analysis of hybrid energy systems".
     """
 
     _BLOCK = LANES
@@ -69,11 +73,13 @@ class FourierAnn(Generator):
         *,
         cutoff_days: float | None = 7.0,
         lags: int | None = None,
+        calibrate: bool = True,
         seed: int = 0,
     ) -> None:
         super().__init__(kind)
         self.cutoff_days = cutoff_days
         self.lags = lags
+        self.calibrate = calibrate
         self.seed = seed
 
     def _check_settings(self) -> None:
@@ -81,6 +87,7 @@ class FourierAnn(Generator):
             check.number("cutoff_days", self.cutoff_days, above=0)
         if self.lags is not None:
             check.whole("lags", self.lags, at_least=1, at_most=MAX_LAGS)
+        check.instance("calibrate", self.calibrate, bool)
         check.whole("seed", self.seed)
 
     def _fit(self, history: History, progress: bool | None) -> None:
@@ -90,7 +97,7 @@ class FourierAnn(Generator):
         unit = float((anomaly - low).std()) or 1.0
         high = (anomaly - low) / unit
         self.range_ = [float(high.min()), float(high.max())]
-        drift, growth = self._train_stable(high)
+        drift, growth = self._train_stable(high, low / unit)
         self.scale_ = spread * unit / growth
         self.trend_ = centre + spread * low - self.scale_ * drift
 
@@ -119,17 +126,17 @@ class FourierAnn(Generator):
             )
         return int(self.lags)
 
-    def _train_stable(self, high: Floats) -> tuple[float, float]:
-        """Train, and return the mean and standard deviation of a pilot roll-out.
+    def _train_stable(self, high: Floats, low: Floats) -> tuple[float, float]:
+        """Train, and return the mean and standard deviation to take out of the roll-out.
 
         They should be 0 and 1, but a network that predicts one step well can still stray when it
         is fed its own output. One that strays far is replaced by one with half the lags.
         """
         chosen = self.lags_ = self._lags(high)
         while True:
-            self._train(high)
+            self._keep_residuals(high, low, self._train(high))
             rngs = np.random.default_rng(int(self.seed)).spawn(LANES)
-            pilot = self._high_part(rngs, min(PILOT_STEPS, PILOT_LENGTHS * len(high)))
+            pilot = self._high_part(rngs, len(high) * (2 if len(high) < SHORT_STEPS else 1))
             mean, growth = float(pilot.mean(dtype=float)), float(pilot.std(dtype=float)) or 1.0
             stable = 1 / LARGEST_GROWTH < growth < LARGEST_GROWTH
             if stable or self.lags is not None or self.lags_ == 1:
@@ -143,10 +150,10 @@ class FourierAnn(Generator):
             )
         elif self.lags_ != chosen:
             self._note(f"The network strayed with {chosen} lags, so it has {self.lags_}.")
-        return mean, max(growth, 1 / LARGEST_GROWTH)
+        return (mean, max(growth, 1 / LARGEST_GROWTH)) if self.calibrate else (0.0, 1.0)
 
-    def _train(self, high: Floats) -> None:
-        """Fit the network to equations 1 and 2, and keep its residuals (equation 4)."""
+    def _train(self, high: Floats) -> Floats:
+        """Fit the network to equations 1 and 2, and return its predictions."""
         from sklearn.exceptions import ConvergenceWarning
         from sklearn.neural_network import MLPRegressor
         from threadpoolctl import threadpool_limits
@@ -169,20 +176,38 @@ class FourierAnn(Generator):
             warnings.simplefilter("ignore", ConvergenceWarning)
             network.fit(past[rows], following[rows])
             parts = np.array_split(past, math.ceil(len(past) / len(rows)))
-            residuals = following - np.concatenate([network.predict(part) for part in parts])
+            predicted = np.concatenate([network.predict(part) for part in parts])
         self.weights1_, self.weights2_, self.weights3_ = network.coefs_
         self.biases1_, self.biases2_, self.biases3_ = network.intercepts_
-        self.residuals_ = residuals.astype(np.float32)
         self.start_ = high[: self.lags_].copy()
+        return predicted
+
+    def _keep_residuals(self, high: Floats, low: Floats, predicted: Floats) -> None:
+        """Keep the residuals of equation 4, observed less predicted, in pools by level.
+
+        Each pool overlaps its neighbours, so that those of rare levels have enough to draw from.
+        """
+        levels = low[self.lags_ :] + predicted
+        order, count = np.argsort(levels, kind="stable"), len(levels)
+        self.residuals_ = (high[self.lags_ :] - predicted)[order].astype(np.float32)
+        pools, overlap = POOLS if self.calibrate else 1, math.isqrt(count)
+        self.slope_ = pools / (float(np.ptp(levels)) or 1.0)
+        self.offsets_ = (self.slope_ * (low - levels.min())).astype(np.float32)
+        edges = np.searchsorted(self.slope_ * (levels[order] - levels.min()), np.arange(1, pools))
+        starts = np.maximum(np.r_[0, edges] - overlap, 0)
+        stops = np.minimum(np.r_[edges, count] + overlap, count)
+        self.pools_ = np.column_stack([starts, stops - starts])
 
     def _high_part(self, rngs: Sequence[np.random.Generator], steps: int) -> NDArray[Any]:
         """Algorithm 2."""
         series = np.empty((LANES, steps), np.float32)
         for row, rng in zip(series, rngs, strict=True):
-            row[:] = self.residuals_.take(rng.integers(len(self.residuals_), size=steps))
-        series[:, : self.lags_] += self.start_
+            rng.random(out=row, dtype=np.float32)
+            row[: self.lags_] = self.start_ + rng.choice(self.residuals_, self.lags_)
         weights = self.weights1_, self.weights2_, self.weights3_
-        roll_out(weights, (self.biases1_, self.biases2_, self.biases3_), series, *self.range_)
+        biases = self.biases1_, self.biases2_, self.biases3_
+        residuals = self.residuals_, self.pools_, self.slope_, np.resize(self.offsets_, steps)
+        roll_out(weights, biases, residuals, series, *self.range_)
         return series
 
     def _draw(self, rngs: Sequence[np.random.Generator]) -> Floats:
