@@ -1,35 +1,15 @@
 #include "chebyshev.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <set>
-#include <vector>
+#include <cstring>
+#include <utility>
 
 namespace pysizing {
-namespace {
 
-// Sums of distances from the first value: exact where all agree, and free of cancellation.
-struct Spread {
-  double first = 0, sum = 0, squares = 0;
-
-  void add(double value, bool is_first) {
-    if (is_first) first = value;
-    sum += value - first;
-    squares += (value - first) * (value - first);
-  }
-  double bound(double count, double factor) const {
-    const double variance = (squares - sum * sum / count) / (count - 1);
-    return first + sum / count + factor * std::sqrt(variance < 0 ? 0 : variance);
-  }
-};
-
-// The first size that reaches a bound, or `count`. One that misses it by mere rounding reaches it.
 int first_reaching(const double* sizes, int count, double bound) {
   if (std::isnan(bound)) return count;
   return static_cast<int>(std::lower_bound(sizes, sizes + count, bound * (1 - 1e-12)) - sizes);
 }
-
-}  // namespace
 
 void chebyshev_curves(const Grid& grid, const std::int32_t* curves, std::size_t count,
                       double factor, double* pv_kw, double* battery_kwh) {
@@ -53,22 +33,37 @@ void chebyshev_curves(const Grid& grid, const std::int32_t* curves, std::size_t 
   for (int row = 0; row < grid.rows; ++row) battery_kwh[row] = rows[row].bound(n, factor);
 }
 
-void upper_envelope(const Grid& grid, const double* pv_kw, const double* battery_kwh,
-                    std::int32_t* envelope) {
-  // Neither curve need fall steadily, so sweep the columns and keep the rows that are robust so
+std::vector<std::int32_t> upper_envelope(const std::vector<int>& first_rows,
+                                         const std::vector<int>& first_columns) {
+  // Neither curve need fall steadily, so sweep the columns and mark the rows that are robust so
   // far.
-  std::vector<std::pair<int, int>> waiting;  // the first robust column, and its row
-  for (int row = 0; row < grid.rows; ++row) {
-    waiting.emplace_back(first_reaching(grid.battery_kwh, grid.columns, battery_kwh[row]), row);
+  const int columns = static_cast<int>(first_rows.size());
+  const int rows = static_cast<int>(first_columns.size());
+  std::vector<int> joining(columns + 1, kNoSize), next(rows);  // a list of rows for each column
+  for (int row = 0; row < rows; ++row) next[row] = std::exchange(joining[first_columns[row]], row);
+  std::vector<char> robust(rows + 1, false);
+  robust[rows] = true;
+  std::vector<std::int32_t> envelope(columns);
+  for (int column = 0; column < columns; ++column) {
+    for (int row = joining[column]; row != kNoSize; row = next[row]) robust[row] = true;
+    const int first = first_rows[column];
+    const void* least = std::memchr(&robust[first], true, rows + 1 - first);
+    const int row = static_cast<int>(static_cast<const char*>(least) - robust.data());
+    envelope[column] = row < rows ? row : kNoSize;
   }
-  std::sort(waiting.begin(), waiting.end());
-  std::set<int> robust;
-  auto next = waiting.begin();
+  return envelope;
+}
+
+std::vector<std::int32_t> upper_envelope(const Grid& grid, const double* pv_kw,
+                                         const double* battery_kwh) {
+  std::vector<int> first_rows(grid.columns), first_columns(grid.rows);
   for (int column = 0; column < grid.columns; ++column) {
-    for (; next != waiting.end() && next->first <= column; ++next) robust.insert(next->second);
-    const auto least = robust.lower_bound(first_reaching(grid.pv_kw, grid.rows, pv_kw[column]));
-    envelope[column] = least == robust.end() ? kNoSize : *least;
+    first_rows[column] = first_reaching(grid.pv_kw, grid.rows, pv_kw[column]);
   }
+  for (int row = 0; row < grid.rows; ++row) {
+    first_columns[row] = first_reaching(grid.battery_kwh, grid.columns, battery_kwh[row]);
+  }
+  return upper_envelope(first_rows, first_columns);
 }
 
 }  // namespace pysizing

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "lanes/dispatch.hpp"
 #include "search/dealer.hpp"
@@ -13,85 +14,101 @@
 namespace pysizing {
 namespace {
 
+constexpr double kRareLoss = 0.03;  // up to this LOLP, the loop's shortcut pays
 constexpr int kMostProbes = kGroups * kMostLanes;
 
-struct Scenario {
+// The first column from which a larger battery is sure to do no worse. In a smaller one the
+// discharge limit may bind, and then a larger battery empties sooner and may fail in more steps.
+int first_ordered_column(const Grid& grid, const Model& model, const Totals& totals) {
+  const auto binds = [&](double kwh) {
+    return model.discharge_limited && kwh * model.battery.max_discharge_rate < totals.peak_load_kw;
+  };
+  const double* sizes = grid.battery_kwh;
+  return static_cast<int>(std::partition_point(sizes, sizes + grid.columns, binds) - sizes);
+}
+
+}  // namespace
+
+struct CurveSearch::Scenario {
   std::size_t index = 0;
   Window window{};
+  bool begun = false;
   Totals totals;
   int ordered_from = 0;
+  Findings findings;
 };
 
-// Points of one scenario that share a vector.
-struct Request {
-  const Scenario* scenario;
-  Probe* probes;
-  int count;
-};
-
-// A scenario that is being screened, with its own copy of the window in single precision.
-struct Hand {
-  bool busy = false;
-  Scenario scenario;
-  std::vector<float> load_kw, solar;
-  Frontier frontier;
-  Probe probes[kMostProbes];
-  int proposed = 0;
-};
-
-// Verdicts that wait for double precision, until there are enough to fill its loop.
-struct Check {
-  Scenario scenario;
-  std::vector<Probe> probes;
-};
-
-class Worker {
+class CurveSearch::Worker {
  public:
-  Worker(const CurveJob& job, const InstructionSet& set, Team& team, std::int32_t* curves)
-      : job_(job), set_(set), team_(team), curves_(curves) {}
+  Worker(const CurveJob& job, const InstructionSet& set, const SingleWindows* single, Team& team)
+      : job_(job), set_(set), single_(single), team_(team) {}
 
-  Effort run(Dealer& dealer, std::size_t first_hand) {
-    if (job_.windows.steps > kMostScreenedSteps) {
-      while (const auto index = dealer.deal(first_hand)) search_exactly(scenario_at(*index));
-      return effort_;
-    }
+  void run(std::vector<Scenario>& scenarios, Dealer& dealer, std::size_t first_hand,
+           const Wanted& wanted, const Reader& read) {
+    wanted_ = &wanted;
+    read_ = &read;
+    searched_exactly_ = nullptr;
     for (;;) {
       int busy = 0;
       for (int i = 0; i < kGroups; ++i) {
-        if (!hands_[i].busy) {
-          if (const auto index = dealer.deal(first_hand + i)) take(hands_[i], *index);
+        while (!hands_[i].scenario) {
+          const auto place = dealer.deal(first_hand + i);
+          if (!place) break;
+          take(hands_[i], scenarios[*place]);
         }
-        busy += hands_[i].busy;
+        busy += hands_[i].scenario != nullptr;
       }
       if (busy == 0) break;
       screen_round(busy);
     }
     confirm();
-    return effort_;
   }
+
+  Effort effort;
 
  private:
-  Scenario scenario_at(std::size_t place) const {
-    const std::size_t index = job_.order[place];
-    const Window window = job_.windows[index];
-    const Totals totals(window);
-    const bool limited = job_.model.discharge_limited;
-    return {index, window, totals,
-            limited ? first_ordered_column(job_.grid, job_.model.battery, totals) : 0};
+  // Points of one scenario that share a vector.
+  struct Request {
+    const Scenario* scenario;
+    Probe* probes;
+    int count;
+  };
+
+  // A scenario that is being screened.
+  struct Hand {
+    Scenario* scenario = nullptr;
+    Frontier frontier;
+    Probe probes[kMostProbes];
+    int proposed = 0;
+  };
+
+  // Verdicts that wait for double precision, until there are enough to fill its loop.
+  struct Check {
+    Scenario* scenario;
+    std::vector<Probe> probes;
+  };
+
+  void take(Hand& hand, Scenario& scenario) {
+    const bool begun = std::exchange(scenario.begun, true);
+    if (!begun) {
+      scenario.totals = Totals(scenario.window);
+      scenario.ordered_from = first_ordered_column(job_.grid, job_.model, scenario.totals);
+    }
+    if (!single_) return search_exactly(scenario, begun);
+    if (begun) {
+      hand.frontier.resume(*wanted_, scenario.findings);
+    } else {
+      // Unmet energy never rises with the battery, but for rounding, which confirm() looks out for.
+      const int ordered_from = job_.metric == Metric::eue ? 0 : scenario.ordered_from;
+      hand.frontier.start(job_.grid, *wanted_, ordered_from);
+    }
+    if (hand.frontier.done()) return (*read_)(scenario.index, scenario.findings);
+    hand.scenario = &scenario;
   }
 
-  std::int32_t* curve_of(const Scenario& scenario) const {
-    return curves_ + scenario.index * job_.grid.columns;
-  }
-
-  void take(Hand& hand, std::size_t index) {
-    hand.busy = true;
-    hand.scenario = scenario_at(index);
-    const Window& window = hand.scenario.window;
-    hand.load_kw.assign(window.load_kw, window.load_kw + window.steps);
-    hand.solar.assign(window.solar, window.solar + window.steps);
-    // Unmet energy never rises with the battery, but for rounding, which confirm() looks out for.
-    hand.frontier.start(job_.grid, job_.metric == Metric::eue ? 0 : hand.scenario.ordered_from);
+  void deliver(Scenario& scenario, const Findings& findings) const {
+    if (!wanted_->rows.all().empty()) scenario.findings = findings;  // whole curves are final
+    (*read_)(scenario.index, findings);
   }
 
   // Moves each busy hand's search on by one round. Idle hands lend it their groups.
@@ -99,32 +116,33 @@ class Worker {
     Request requests[kGroups];
     int used = 0;
     for (Hand& hand : hands_) {
-      if (!hand.busy) continue;
+      if (!hand.scenario) continue;
       const int groups = (kGroups - used) / busy--;
       hand.proposed = hand.frontier.propose(groups * set_.screen.lanes, hand.probes);
       const int first = used;
-      used += divide(hand.scenario, hand.probes, hand.proposed, set_.screen.lanes, requests + used);
+      used +=
+          divide(*hand.scenario, hand.probes, hand.proposed, set_.screen.lanes, requests + used);
       for (int i = first; i < used; ++i) {
-        screened_[i].load_kw = hand.load_kw.data();
-        screened_[i].solar = hand.solar.data();
+        screened_[i].load_kw = single_->load_kw(hand.scenario->index);
+        screened_[i].solar = single_->solar(hand.scenario->index);
       }
     }
     simulate(set_.screen, screened_, requests, used);
-    effort_.screened += kGroups * set_.screen.lanes;
+    effort.screened += kGroups * set_.screen.lanes;
     for (Hand& hand : hands_) {
-      if (!hand.busy) continue;
+      if (!hand.scenario) continue;
       hand.frontier.record(hand.probes, hand.proposed);
       if (hand.frontier.done()) finish(hand);
     }
   }
 
   void finish(Hand& hand) {
-    hand.busy = false;
-    hand.frontier.write(curve_of(hand.scenario));
+    Scenario* const scenario = std::exchange(hand.scenario, nullptr);
+    deliver(*scenario, hand.frontier.findings());
     const std::vector<Probe>& doubts = hand.frontier.doubts();
     for (auto first = doubts.begin(); first != doubts.end();) {
       const auto last = first + std::min<std::ptrdiff_t>(set_.exact.lanes, doubts.end() - first);
-      checks_.push_back({hand.scenario, {first, last}});
+      checks_.push_back({scenario, {first, last}});
       first = last;
       if (checks_.size() == kGroups) confirm();
     }
@@ -137,34 +155,39 @@ class Worker {
     Request requests[kGroups];
     for (std::size_t i = 0; i < checks.size(); ++i) {
       Check& check = checks[i];
-      requests[i] = {&check.scenario, check.probes.data(), static_cast<int>(check.probes.size())};
+      requests[i] = {check.scenario, check.probes.data(), static_cast<int>(check.probes.size())};
     }
     simulate_exactly(requests, static_cast<int>(checks.size()));
     for (std::size_t i = 0; i < checks.size(); ++i) {
-      const Scenario& scenario = checks[i].scenario;
+      Scenario& scenario = *checks[i].scenario;
       const auto holds = [&](const Probe& screened, const Probe& exact) {
         const bool tie = job_.metric == Metric::eue && !exact.outcome.sure;
         return screened.outcome.meets == exact.outcome.meets && !(tie && scenario.ordered_from > 0);
       };
       const std::vector<Probe>& screened = checks_[i].probes;
-      if (searched_exactly_ != scenario.index &&
+      if (searched_exactly_ != &scenario &&
           !std::equal(screened.begin(), screened.end(), checks[i].probes.begin(), holds)) {
-        search_exactly(scenario);
+        search_exactly(scenario, false);
       }
     }
     checks_.clear();
   }
 
-  void search_exactly(const Scenario& scenario) {
+  void search_exactly(Scenario& scenario, bool resume) {
     Probe probes[kMostProbes];
     Request requests[kGroups];
-    for (exact_frontier_.start(job_.grid, scenario.ordered_from); !exact_frontier_.done();) {
+    if (resume) {
+      exact_frontier_.resume(*wanted_, scenario.findings);
+    } else {
+      exact_frontier_.start(job_.grid, *wanted_, scenario.ordered_from);
+    }
+    while (!exact_frontier_.done()) {
       const int count = exact_frontier_.propose(kGroups * set_.exact.lanes, probes);
       simulate_exactly(requests, divide(scenario, probes, count, set_.exact.lanes, requests));
       exact_frontier_.record(probes, count);
     }
-    exact_frontier_.write(curve_of(scenario));
-    searched_exactly_ = scenario.index;
+    deliver(scenario, exact_frontier_.findings());
+    searched_exactly_ = &scenario;
   }
 
   void simulate_exactly(const Request* requests, int count) {
@@ -173,7 +196,7 @@ class Worker {
       exact_[i].solar = requests[i].scenario->window.solar;
     }
     simulate(set_.exact, exact_, requests, count);
-    effort_.exact += kGroups * set_.exact.lanes;
+    effort.exact += kGroups * set_.exact.lanes;
   }
 
   static int divide(const Scenario& scenario, Probe* probes, int count, int lanes, Request* out) {
@@ -189,30 +212,36 @@ class Worker {
   void simulate(const Simulator<T>& simulator, Groups<T>& groups, const Request* requests,
                 int count) {
     team_.checkpoint();
-    Limits limits = Limits::none;
-    for (int i = 0; i < count; ++i) limits = std::max(limits, fill(groups[i], requests[i]));
+    Pass pass{job_.metric, job_.windows.steps, job_.limit <= kRareLoss};
+    for (int i = 0; i < count; ++i) fill(groups[i], simulator.lanes, requests[i], pass);
     for (int i = count; i < kGroups; ++i) groups[i] = groups[0];
-    simulator.run(job_.model, job_.metric, limits, job_.windows.steps, groups);
+    simulator.run(job_.model, pass, groups);
     for (int i = 0; i < count; ++i) judge(groups[i], requests[i]);
   }
 
   template <class T>
-  Limits fill(Group<T>& group, const Request& request) const {
+  void fill(Group<T>& group, int lanes, const Request& request, Pass& pass) const {
     const Model& model = job_.model;
     const Totals& totals = request.scenario->totals;
     const ScreenError error(model, totals);
-    Limits limits = Limits::none;
-    for (int i = 0; i < request.count; ++i) {
-      const double pv_kw = job_.grid.pv_kw[request.probes[i].row];
-      const double battery_kwh = job_.grid.battery_kwh[request.probes[i].column];
-      group.pv_kw[i] = static_cast<T>(pv_kw);
-      group.battery_kwh[i] = static_cast<T>(battery_kwh);
-      group.margin_kw[i] =
-          static_cast<T>(error.shortfall_kw(pv_kw, battery_kwh) + kLossThresholdKw);
-      limits = std::max(limits, totals.limits(model.battery, {pv_kw, battery_kwh},
-                                              model.charge_limited, model.discharge_limited));
+    double widest_margin_kw = 0;
+    for (int i = 0; i < lanes; ++i) {  // lanes to spare repeat the last probe
+      const System system = job_.grid.at(request.probes[std::min(i, request.count - 1)]);
+      const double margin_kw =
+          error.shortfall_kw(system.pv_kw, system.battery_kwh) + kLossThresholdKw;
+      const double growth_kw = error.growth_kw(system.battery_kwh);
+      group.pv_kw[i] = static_cast<T>(system.pv_kw);
+      group.battery_kwh[i] = static_cast<T>(system.battery_kwh);
+      group.margin_kw[i] = static_cast<T>(margin_kw);
+      group.margin_a_step_kw[i] = static_cast<T>(growth_kw);
+      widest_margin_kw = std::max(widest_margin_kw, margin_kw + growth_kw * totals.steps);
+      pass.limits = std::max(pass.limits, totals.limits(model.battery, system, model.charge_limited,
+                                                        model.discharge_limited));
     }
-    return limits;
+    // A flow that leaves more than kept x deficit was met in full, as drain + kept = 1. The spare
+    // thousandth dwarfs any rounding, and the margin keeps steps that are near a loss in the count.
+    const double safe_kw = (model.kept + 1e-3) * totals.peak_load_kw + 1.001 * widest_margin_kw;
+    pass.safe_reserve_kw = std::max(pass.safe_reserve_kw, safe_kw);
   }
 
   template <class T>
@@ -235,42 +264,64 @@ class Worker {
 
   const CurveJob& job_;
   const InstructionSet& set_;
+  const SingleWindows* const single_;  // null if the windows are too long to screen
   Team& team_;
-  std::int32_t* const curves_;
+  const Wanted* wanted_ = nullptr;
+  const Reader* read_ = nullptr;
 
   Hand hands_[kGroups];
   std::vector<Check> checks_;
   Frontier exact_frontier_;
-  std::optional<std::size_t> searched_exactly_;
+  const Scenario* searched_exactly_ = nullptr;
   Groups<float> screened_;
   Groups<double> exact_;
-  Effort effort_;
 };
 
-}  // namespace
+CurveSearch::CurveSearch(const CurveJob& job, Team& team)
+    : team_(team), scenarios_(job.windows.count) {
+  for (std::size_t place = 0; place < scenarios_.size(); ++place) {
+    scenarios_[place].index = job.order[place];
+    scenarios_[place].window = job.windows[job.order[place]];
+  }
+  if (job.windows.steps <= kMostScreenedSteps)
+    single_ = std::make_unique<SingleWindows>(job.windows, team);
+  const InstructionSet& set = instruction_set();
+  const std::size_t workers = std::min<std::size_t>(team.size(), scenarios_.size());
+  workers_.reserve(workers);
+  while (workers_.size() < workers) workers_.emplace_back(job, set, single_.get(), team);
+}
 
-int first_ordered_column(const Grid& grid, const Battery& battery, const Totals& totals) {
-  const auto binds = [&](double kwh) {
-    return kwh * battery.max_discharge_rate < totals.peak_load_kw;
-  };
-  const double* sizes = grid.battery_kwh;
-  return static_cast<int>(std::partition_point(sizes, sizes + grid.columns, binds) - sizes);
+CurveSearch::~CurveSearch() = default;
+
+void CurveSearch::extend(const Wanted& wanted, const Reader& read) {
+  Dealer dealer(scenarios_.size(), workers_.size() * kGroups);
+  team_.for_each(workers_.size(), [&](std::size_t, int worker) {
+    workers_[worker].run(scenarios_, dealer, worker * kGroups, wanted, read);
+  });
+}
+
+int CurveSearch::ordered_from() const {
+  int column = 0;
+  for (const Scenario& scenario : scenarios_) column = std::max(column, scenario.ordered_from);
+  return column;
+}
+
+Effort CurveSearch::effort() const {
+  Effort total;
+  for (const Worker& worker : workers_) {
+    total.screened += worker.effort.screened;
+    total.exact += worker.effort.exact;
+  }
+  return total;
 }
 
 Effort simulation_curves(const CurveJob& job, Team& team, std::int32_t* curves) {
-  const InstructionSet& set = instruction_set();
-  const std::size_t workers = std::min<std::size_t>(team.size(), job.windows.count);
-  Dealer dealer(job.windows.count, workers * kGroups);
-  std::vector<Effort> efforts(workers);
-  team.for_each(workers, [&](std::size_t index, int) {
-    efforts[index] = Worker(job, set, team, curves).run(dealer, index * kGroups);
+  const Wanted wanted = Wanted::whole_curves(job.grid);
+  CurveSearch search(job, team);
+  search.extend(wanted, [&](std::size_t index, const Findings& found) {
+    found.least_rows(wanted.columns.all(), curves + index * job.grid.columns);
   });
-  Effort total;
-  for (const Effort& effort : efforts) {
-    total.screened += effort.screened;
-    total.exact += effort.exact;
-  }
-  return total;
+  return search.effort();
 }
 
 }  // namespace pysizing

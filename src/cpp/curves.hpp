@@ -2,9 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <memory>
+#include <vector>
 
 #include "battery.hpp"
 #include "search/frontier.hpp"
+#include "search/single.hpp"
 #include "team.hpp"
 #include "window.hpp"
 
@@ -24,12 +28,35 @@ struct Effort {
   std::int64_t screened = 0, exact = 0;
 };
 
-// Fills `curves`, a row for each window, with the least PV index at each battery size. The result
-// is that of simulating every point of the grid in double precision.
-Effort simulation_curves(const CurveJob& job, Team& team, std::int32_t* curves);
+// The search for the curves of all the scenarios, which can be taken further step by step. What it
+// finds is what simulating every point of the grid in double precision would give.
+class CurveSearch {
+ public:
+  // Is given each scenario's findings, on any thread. A later call corrects an earlier one.
+  using Reader = std::function<void(std::size_t index, const Findings&)>;
 
-// The first column from which a larger battery is sure to do no worse. In a smaller one the
-// discharge limit may bind, and then a larger battery empties sooner and may fail in more steps.
-int first_ordered_column(const Grid& grid, const Battery& battery, const Totals& totals);
+  CurveSearch(const CurveJob& job, Team& team);
+  ~CurveSearch();
+
+  // Makes each curve exact on the wanted lines. They include the last column, the top row unless
+  // all columns are wanted, and all that was wanted before.
+  void extend(const Wanted& wanted, const Reader& read);
+
+  // Once extended: the first column from which a larger battery does no worse in any scenario.
+  int ordered_from() const;
+  Effort effort() const;
+
+ private:
+  struct Scenario;
+  class Worker;
+
+  Team& team_;
+  std::unique_ptr<SingleWindows> single_;
+  std::vector<Scenario> scenarios_;
+  std::vector<Worker> workers_;
+};
+
+// Fills `curves`, a row for each window, with the least PV index at each battery size.
+Effort simulation_curves(const CurveJob& job, Team& team, std::int32_t* curves);
 
 }  // namespace pysizing

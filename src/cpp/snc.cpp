@@ -47,13 +47,14 @@ void estimate(const Model& model, const Window& window, const Totals& totals, co
   }
 }
 
-void search(const CurveJob& job, std::size_t index, Frontier& frontier, Team& team) {
+void search(const CurveJob& job, const Wanted& wanted, std::size_t index, Frontier& frontier,
+            Team& team) {
   const Window window = job.windows[index];
   const Totals totals(window);
   Probe probes[kLanes];
   System systems[kLanes];
   Losses losses[kLanes];
-  for (frontier.start(job.grid, 0); !frontier.done(); team.checkpoint()) {
+  for (frontier.start(job.grid, wanted, 0); !frontier.done(); team.checkpoint()) {
     const int count = frontier.propose(kLanes, probes);
     for (int i = 0; i < count; ++i) systems[i] = job.grid.at(probes[i]);
     estimate(job.model, window, totals, systems, count, losses);
@@ -85,12 +86,13 @@ Losses estimate_losses(const Model& model, const Window& window, System system) 
 
 void snc_curves(const CurveJob& job, Team& team, std::int32_t* curves) {
   const std::size_t count = job.windows.count;
+  const Wanted wanted = Wanted::whole_curves(job.grid);
   team.for_each((count + kRun - 1) / kRun, [&](std::size_t run, int) {
     Frontier frontier;
     for (std::size_t place = run * kRun; place < std::min(count, (run + 1) * kRun); ++place) {
       const std::size_t index = job.order[place];
-      search(job, index, frontier, team);
-      frontier.write(curves + index * job.grid.columns);
+      search(job, wanted, index, frontier, team);
+      frontier.findings().least_rows(wanted.columns.all(), curves + index * job.grid.columns);
     }
   });
 }

@@ -49,14 +49,19 @@ struct Store {
   // Takes one step. Returns the shortfall: the unmet kW, or zero or less if the load is met.
   V step(const Rates<V>& rates, V deficit_kw) {
     const V shortfall = deficit_kw - available_kw();
+    fill_to(rates, greater(after_flow(rates, deficit_kw), reserve * rates.kept));
+    return shortfall;
+  }
+
+  // The two halves of a step. Between them is the floor, which binds only if load is unmet.
+  V after_flow(const Rates<V>& rates, V deficit_kw) const {
     if constexpr (kLimits != Limits::none) deficit_kw = greater(deficit_kw, -max_charge_kw);
     if constexpr (kLimits == Limits::both) deficit_kw = lesser(deficit_kw, max_discharge_kw);
     // As gain <= drain, the lesser result is the one that belongs to the deficit's sign.
-    const V charged = mul_add(deficit_kw, -rates.gain, reserve);
-    const V drained = mul_add(deficit_kw, -rates.drain, reserve);
-    reserve = lesser(greater(lesser(charged, drained), reserve * rates.kept), ceiling(rates));
-    return shortfall;
+    return lesser(mul_add(deficit_kw, -rates.gain, reserve),
+                  mul_add(deficit_kw, -rates.drain, reserve));
   }
+  void fill_to(const Rates<V>& rates, V wanted) { reserve = lesser(wanted, ceiling(rates)); }
 
   // The most that the battery can give in the next step, and the most that it can take.
   V available_kw() const {

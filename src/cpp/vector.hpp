@@ -71,6 +71,20 @@ inline V mul_add(V a, V b, V c) {
   return a * b + c;
 }
 
+// Whether a <= b in any lane. An instruction set may overload it with a faster one.
+template <class V>
+inline bool any_at_most(V a, V b) {
+  if constexpr (std::is_arithmetic_v<V>) {
+    return a <= b;
+  } else {
+    const auto lanes = a <= b;
+    unsigned long long words[sizeof(V) / 8], any = 0;
+    std::memcpy(words, &lanes, sizeof lanes);
+    for (const auto word : words) any |= word;
+    return any != 0;
+  }
+}
+
 // Counts, in each lane, how often one value exceeded another.
 template <class V>
 struct Tally {

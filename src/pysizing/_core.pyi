@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pysizing.scenarios import Scenarios
-from pysizing.system import Battery, Target
+from pysizing.system import Battery, Prices, Target
 
 _Floats = NDArray[np.float64]
 _Indices = NDArray[np.int32]
@@ -50,6 +50,21 @@ def curves(
     """The least PV index for each scenario and battery size, or -1.
 
     Also how many simulations that took in single and in double precision.
+    """
+
+def cheapest(
+    scenarios: Scenarios,
+    battery: Battery,
+    target: Target,
+    battery_kwh: _Floats,
+    pv_kw: _Floats,
+    prices: Prices,
+    factor: float,
+    threads: int,
+) -> tuple[tuple[int, int] | None, tuple[int, int], int, int]:
+    """The battery and PV index of the cheapest point on the Chebyshev envelope, if there is one.
+
+    Also the most that any scenario needs on each axis there, and the effort as for `curves`.
     """
 
 def chebyshev(

@@ -5,6 +5,7 @@
 
 #include "bindings/common.hpp"
 #include "bindings/model.hpp"
+#include "cheapest.hpp"
 #include "chebyshev.hpp"
 #include "curves.hpp"
 #include "lanes/dispatch.hpp"
@@ -108,6 +109,21 @@ py::tuple curves(py::handle scenarios, py::handle battery, py::handle target,
   return py::make_tuple(result, effort.screened, effort.exact);
 }
 
+py::tuple cheapest(py::handle scenarios, py::handle battery, py::handle target,
+                   const Doubles& battery_kwh, const Doubles& pv_kw, py::handle prices,
+                   double factor, int threads) {
+  const Scenarios held(scenarios);
+  const CurveJob job = job_of(held, battery, target, grid_of(battery_kwh, pv_kw));
+  expect(job.windows.count > 1, "a spread needs two scenarios");
+  const Prices unit{prices.attr("pv_per_kw").cast<double>(),
+                    prices.attr("battery_per_kwh").cast<double>()};
+  Cheapest found;
+  run_released(threads, [&](Team& team) { found = cheapest_robust(job, unit, factor, team); });
+  const auto pair = [](Point point) { return py::make_tuple(point.column, point.row); };
+  return py::make_tuple(found.point ? py::object(pair(*found.point)) : py::none(),
+                        pair(found.reach), found.effort.screened, found.effort.exact);
+}
+
 py::tuple chebyshev(const Indices& curves, const Doubles& battery_kwh, const Doubles& pv_kw,
                     double factor) {
   const Grid grid = grid_of(battery_kwh, pv_kw);
@@ -122,7 +138,8 @@ py::tuple chebyshev(const Indices& curves, const Doubles& battery_kwh, const Dou
   const std::size_t count = curves.shape(0);
   run_released(1, [&](Team&) {
     chebyshev_curves(grid, values, count, factor, pv_out, battery_out);
-    upper_envelope(grid, pv_out, battery_out, out);
+    const std::vector<std::int32_t> rows = upper_envelope(grid, pv_out, battery_out);
+    std::copy(rows.begin(), rows.end(), out);
   });
   return py::make_tuple(envelope, pv_bound, battery_bound);
 }
@@ -144,6 +161,8 @@ void bind_sizing(py::module_& module) {
              "threads"_a);
   module.def("curves", &curves, "scenarios"_a, "battery"_a, "target"_a, "battery_kwh"_a, "pv_kw"_a,
              "snc"_a, "threads"_a);
+  module.def("cheapest", &cheapest, "scenarios"_a, "battery"_a, "target"_a, "battery_kwh"_a,
+             "pv_kw"_a, "prices"_a, "factor"_a, "threads"_a);
   module.def("chebyshev", &chebyshev, "curves"_a, "battery_kwh"_a, "pv_kw"_a, "factor"_a);
   module.def("area_under_both", [](double share_a, double mean_a, double share_b, double mean_b) {
     return area_under_both({share_a, mean_a}, {share_b, mean_b});

@@ -15,6 +15,8 @@ using Floats = float __attribute__((vector_size(32)));
 using Doubles = double __attribute__((vector_size(32)));
 
 inline Floats mul_add(Floats a, Floats b, Floats c) { return _mm256_fmadd_ps(a, b, c); }
+inline bool any_at_most(Floats a, Floats b) { return _mm256_movemask_ps((Floats)(a <= b)); }
+inline bool any_at_most(Doubles a, Doubles b) { return _mm256_movemask_pd((Doubles)(a <= b)); }
 
 }  // namespace pysizing
 

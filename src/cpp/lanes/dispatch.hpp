@@ -16,19 +16,29 @@
 #include <immintrin.h>
 #endif
 
+// Each loop needs all the registers, and gets them only as a function of its own.
+#ifdef __GNUC__
+#define PYSIZING_NOINLINE __attribute__((noinline))
+#else
+#define PYSIZING_NOINLINE
+#endif
+
 namespace pysizing {
 
 constexpr int kMostLanes = 16;
 
 // One vector of candidate systems and the window that they run through. Lanes that are not in use
-// hold zeros or earlier candidates; they are computed and ignored.
+// are computed and ignored.
 template <class T>
 struct Group {
   const T* load_kw = nullptr;
   const T* solar = nullptr;
   T pv_kw[kMostLanes] = {};
   T battery_kwh[kMostLanes] = {};
-  T margin_kw[kMostLanes] = {};  // single precision only: how wrong a shortfall could be
+  // Single precision only: how wrong a shortfall could be at first, and what each step adds to
+  // that.
+  T margin_kw[kMostLanes] = {};
+  T margin_a_step_kw[kMostLanes] = {};
 
   double lost[kMostLanes] = {};  // the sum of the unmet kW (EUE), or the steps with a loss (LOLP)
   double near[kMostLanes] = {};  // single-precision LOLP only: the steps within the margin
@@ -40,10 +50,20 @@ constexpr int kGroups = 3;
 template <class T>
 using Groups = std::array<Group<T>, kGroups>;
 
+// How to run the groups through their windows.
+struct Pass {
+  Metric metric;
+  std::size_t steps;
+  // If so, a step that leaves every lane more than the safe reserve skips the floor and the counts.
+  bool losses_are_rare;
+  double safe_reserve_kw = 0;
+  Limits limits = Limits::none;
+};
+
 template <class T>
 struct Simulator {
   int lanes;
-  void (*run)(const Model&, Metric, Limits, std::size_t steps, Groups<T>&);
+  void (*run)(const Model&, const Pass&, Groups<T>&);
 };
 
 // What network calculus fits its two exponential tails to, summed over the steps.

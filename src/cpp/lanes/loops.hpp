@@ -17,15 +17,21 @@ struct Run {
   using T = Lane<V>;
   static constexpr bool kScreen = std::is_same_v<T, float>;
 
-  Run(const Model& model, const Group<T>& group)
-      : load_kw(group.load_kw),
+  Run(const Model& model, Group<T>& group)
+      : group(group),
+        load_kw(group.load_kw),
         solar(group.solar),
         pv_kw(load<V>(group.pv_kw)),
-        margin_kw(load<V>(group.margin_kw)),
         store(model, load<V>(group.battery_kwh)) {}
 
+  void widen_margin(std::size_t steps) {
+    margin_kw = load<V>(group.margin_kw) + load<V>(group.margin_a_step_kw) * splat<V>(steps);
+  }
+
+  V deficit_kw(std::size_t t) const { return deficit_of(load_kw[t], solar[t], pv_kw); }
+
   void step(const Rates<V>& rates, std::size_t t, V zero) {
-    const V shortfall = store.step(rates, deficit_of(load_kw[t], solar[t], pv_kw));
+    const V shortfall = store.step(rates, deficit_kw(t));
     if constexpr (kMetric == Metric::eue) {
       unmet_kw += greater(shortfall, zero);
     } else {
@@ -34,47 +40,72 @@ struct Run {
     }
   }
 
-  void report(Group<T>& group) const {
+  void report() const {
     for (int i = 0; i < kWidth<V>; ++i) {
       group.lost[i] = kMetric == Metric::eue ? lane(unmet_kw, i) : losses[i];
       group.near[i] = near[i];
     }
   }
 
+  Group<T>& group;
   const T *load_kw, *solar;
-  V pv_kw, margin_kw;
+  V pv_kw, margin_kw{};
   Store<V, kLimits> store;
   V unmet_kw{};
   Tally<V> losses, near;
 };
 
-template <class V, Metric kMetric, Limits kLimits>
-void simulate(const Model& model, std::size_t steps, Groups<Lane<V>>& groups) {
+template <class V, Metric kMetric, Limits kLimits, bool kShortcut>
+PYSIZING_NOINLINE void simulate(const Model& model, const Pass& pass, Groups<Lane<V>>& groups) {
   static_assert(kGroups == 3);
   const Rates<V> rates(model);
-  const V zero = opaque_zero<V>(model);
+  const V zero = opaque_zero<V>(model), safe = splat<V>(pass.safe_reserve_kw);
   Run<V, kMetric, kLimits> a(model, groups[0]), b(model, groups[1]), c(model, groups[2]);
-  for (std::size_t t = 0; t < steps; ++t) {
-    a.step(rates, t, zero);
-    b.step(rates, t, zero);
-    c.step(rates, t, zero);
+  const std::size_t steps = pass.steps;
+  // Losses come in runs, and a mispredicted branch costs several steps. So the shortcut is tried
+  // again only after a spell of whole steps.
+  constexpr std::size_t kSpell = kShortcut ? 16 : 256;
+  for (std::size_t t = 0; t < steps;) {
+    for (; kShortcut && t < steps; ++t) {
+      const V x = a.store.after_flow(rates, a.deficit_kw(t));
+      const V y = b.store.after_flow(rates, b.deficit_kw(t));
+      const V z = c.store.after_flow(rates, c.deficit_kw(t));
+      if (any_at_most(lesser(lesser(x, y), z), safe)) break;
+      a.store.fill_to(rates, x);
+      b.store.fill_to(rates, y);
+      c.store.fill_to(rates, z);
+    }
+    const std::size_t end = t + kSpell < steps ? t + kSpell : steps;
+    a.widen_margin(end);
+    b.widen_margin(end);
+    c.widen_margin(end);
+    for (; t < end; ++t) {
+      a.step(rates, t, zero);
+      b.step(rates, t, zero);
+      c.step(rates, t, zero);
+    }
   }
-  a.report(groups[0]);
-  b.report(groups[1]);
-  c.report(groups[2]);
+  a.report();
+  b.report();
+  c.report();
+}
+
+template <class V, Limits kLimits>
+void simulate_within(const Model& model, const Pass& pass, Groups<Lane<V>>& groups) {
+  if (pass.metric == Metric::eue)
+    return simulate<V, Metric::eue, kLimits, false>(model, pass, groups);
+  if constexpr (kLimits != Limits::both) {
+    if (pass.losses_are_rare) return simulate<V, Metric::lolp, kLimits, true>(model, pass, groups);
+  }
+  simulate<V, Metric::lolp, kLimits, false>(model, pass, groups);
 }
 
 template <class V>
-void simulate_any(const Model& model, Metric metric, Limits limits, std::size_t steps,
-                  Groups<Lane<V>>& groups) {
-  using Loop = void (*)(const Model&, std::size_t, Groups<Lane<V>>&);
-  constexpr Loop kLoops[2][3] = {
-      {simulate<V, Metric::eue, Limits::none>, simulate<V, Metric::eue, Limits::charge>,
-       simulate<V, Metric::eue, Limits::both>},
-      {simulate<V, Metric::lolp, Limits::none>, simulate<V, Metric::lolp, Limits::charge>,
-       simulate<V, Metric::lolp, Limits::both>}};
+void simulate_any(const Model& model, const Pass& pass, Groups<Lane<V>>& groups) {
   [[maybe_unused]] const FlushSubnormals flushed;
-  kLoops[static_cast<int>(metric)][static_cast<int>(limits)](model, steps, groups);
+  if (pass.limits == Limits::none) return simulate_within<V, Limits::none>(model, pass, groups);
+  if (pass.limits == Limits::charge) return simulate_within<V, Limits::charge>(model, pass, groups);
+  simulate_within<V, Limits::both>(model, pass, groups);
 }
 
 // One vector at a time: its sums alone are enough independent work to keep the CPU busy.

@@ -33,34 +33,55 @@ void Frontier::Search::close_after(Gap& other) const {
   other.top = vertical ? first - 1 : at - 1;
 }
 
-void Frontier::start(const Grid& grid, int ordered_from) {
-  columns_ = grid.columns;
-  rows_ = grid.rows;
-  ordered_from_ = ordered_from;
-  std::swap(sketch_, guide_);
-  guide_.finish();
-  sketch_.clear();
-  seeds_.clear();
+void Frontier::reset(const Wanted& wanted) {
+  wanted_ = &wanted;
+  std::swap(found_.sketch, guide_);
+  found_.gaps.clear();
   doubts_.clear();
-  least_.assign(columns_, rows_);
-  if (ordered_from < columns_) sow();
+}
+
+void Frontier::start(const Grid& grid, const Wanted& wanted, int ordered_from) {
+  reset(wanted);
+  found_.ordered_from = ordered_from;
+  found_.passes.clear();
+  found_.sketch.clear();
+  all_ = {ordered_from, grid.columns - 1, 0, grid.rows - 1, {}, {}};
+  if (ordered_from < grid.columns) sow();
   for (int column = 0; column < ordered_from; ++column) {
-    open({column, column, 0, rows_ - 1, {}, {}}, true, column, Role::alone);
+    open({column, column, 0, all_.top, {}, {}}, true, column, Role::alone);
   }
 }
 
-// The seeds are the curve's two ends, and lines spread evenly over the guide's corners.
+void Frontier::resume(const Wanted& wanted, const Findings& earlier) {
+  reset(wanted);
+  found_.ordered_from = earlier.ordered_from;
+  found_.passes = earlier.passes;
+  found_.sketch = earlier.sketch;
+  for (const Gap& gap : earlier.gaps) split(gap);
+}
+
+// For a whole curve the seeds are its two ends, and lines spread evenly over the guide's corners.
+// Otherwise they are the outermost lines that are wanted.
 void Frontier::sow() {
-  const Gap all{ordered_from_, columns_ - 1, 0, rows_ - 1, {}, {}};
-  open(all, false, all.top, Role::seed);
-  open(all, true, all.right, Role::seed);
-  const std::vector<Crossing>& points = guide_.points();
-  for (int seed = 1; seed < kSeeds - 1 && points.size() >= 2 * kSeeds; ++seed) {
-    const Crossing& point = points[points.size() * seed / (kSeeds - 1)];
-    if (point.column < all.left) continue;
-    open(all, point.vertical, static_cast<int>(point.vertical ? point.column : point.row),
-         Role::seed);
+  if (wanted_->columns.complete()) {
+    open(all_, false, all_.top, Role::seed);
+    open(all_, true, all_.right, Role::seed);
+    const std::vector<Crossing>& points = guide_.points();
+    for (int seed = 1; seed < kSeeds - 1 && points.size() >= 2 * kSeeds; ++seed) {
+      const Crossing& point = points[points.size() * seed / (kSeeds - 1)];
+      if (point.column < all_.left) continue;
+      open(all_, point.vertical, static_cast<int>(point.vertical ? point.column : point.row),
+           Role::seed);
+    }
+  } else {
+    for (const bool vertical : {false, true}) {
+      const std::vector<int>& lines = (vertical ? wanted_->columns : wanted_->rows).all();
+      for (auto at = lines.rbegin(); at != lines.rend() && at - lines.rbegin() < kSeeds; ++at) {
+        if (!vertical || *at >= all_.left) open(all_, vertical, *at, Role::seed);
+      }
+    }
   }
+  seeds_.clear();
   seeds_sown_ = searches_.size();
 }
 
@@ -89,19 +110,38 @@ double Frontier::guess(const Gap& gap, bool vertical, int at) const {
   return (vertical ? guide_.row_at(at - shift) : guide_.column_at(at - shift)) + shift;
 }
 
-// A line across the gap's shorter side meets the staircase at a corner; one along it may not.
 void Frontier::split(const Gap& gap) {
-  if (gap.left > gap.right || gap.bottom > gap.top) return;
-  const bool vertical = gap.top - gap.bottom >= gap.right - gap.left;
-  open(gap, vertical, vertical ? (gap.left + gap.right) / 2 : (gap.bottom + gap.top + 1) / 2,
-       Role::split);
+  const int width = gap.right - gap.left + 1, height = gap.top - gap.bottom + 1;
+  if (width <= 0 || height <= 0) return;
+  const int columns = wanted_->columns.count(gap.left, gap.right);
+  const int rows = wanted_->rows.count(gap.bottom, gap.top);
+  if (columns == width || rows == height) {
+    // A line across the gap's shorter side meets the staircase at a corner; one along it may not.
+    const bool vertical = height >= width;
+    open(gap, vertical, vertical ? (gap.left + gap.right) / 2 : (gap.bottom + gap.top + 1) / 2,
+         Role::split);
+  } else if (columns + rows > 0) {
+    split_at_wanted(gap, rows == 0 || (columns > 0 && columns <= rows));
+  } else {
+    found_.gaps.push_back(gap);
+  }
+}
+
+// A block of wanted lines is cut out at its ends, and scattered ones are halved.
+void Frontier::split_at_wanted(const Gap& gap, bool vertical) {
+  const int first = vertical ? gap.left : gap.bottom, last = vertical ? gap.right : gap.top;
+  const Lines& lines = vertical ? wanted_->columns : wanted_->rows;
+  const int* at = lines.from(first);
+  const int count = lines.count(first, last);
+  const bool block = at[count - 1] - at[0] == count - 1;
+  open(gap, vertical, at[!block ? count / 2 : at[0] == first ? count - 1 : 0], Role::split);
 }
 
 void Frontier::split_between_seeds() {
   std::sort(seeds_.begin(), seeds_.end(), [](const Search& a, const Search& b) {
     return a.crossing().progress() < b.crossing().progress();
   });
-  Gap gap{ordered_from_, 0, 0, rows_ - 1, {}, {}};
+  Gap gap = all_;
   for (const Search& seed : seeds_) {
     seed.close_before(gap);
     gap.after = seed.crossing();
@@ -109,7 +149,7 @@ void Frontier::split_between_seeds() {
     seed.close_after(gap);
     gap.before = gap.after;
   }
-  split({gap.left, columns_ - 1, 0, gap.top, gap.before, {}});
+  split({gap.left, all_.right, 0, gap.top, gap.before, {}});
 }
 
 int Frontier::propose(int lanes, Probe* probes) {
@@ -153,6 +193,11 @@ void Frontier::record(const Probe* probes, int count) {
   }
   searches_.erase(searches_.begin() + kept, searches_.begin() + lines);
   for (const Search& search : settled_) settle(search);
+  if (done()) {
+    const auto by_column = [](Point a, Point b) { return a.column < b.column; };
+    std::sort(found_.passes.begin(), found_.passes.end(), by_column);
+    found_.sketch.finish();
+  }
 }
 
 void Frontier::settle(const Search& search) {
@@ -161,11 +206,11 @@ void Frontier::settle(const Search& search) {
     if (!end.probed) continue;
     Probe probe = search.probe(end.position);
     probe.outcome = end.outcome;
-    if (end.outcome.meets) least_[probe.column] = std::min(least_[probe.column], probe.row);
+    if (end.outcome.meets) found_.passes.push_back(probe);
     if (!end.outcome.sure) doubts_.push_back(probe);
   }
   const Crossing crossing = search.crossing();
-  if (search.role != Role::alone || search.line.above().probed) sketch_.add(crossing);
+  if (search.role != Role::alone || search.line.above().probed) found_.sketch.add(crossing);
 
   if (search.role == Role::seed) {
     seeds_.push_back(search);
@@ -177,14 +222,6 @@ void Frontier::settle(const Search& search) {
     before.after = after.before = crossing;
     split(before);
     split(after);
-  }
-}
-
-void Frontier::write(std::int32_t* curve) const {
-  std::int32_t least = rows_;
-  for (int column = 0; column < columns_; ++column) {
-    least = column > ordered_from_ ? std::min(least, least_[column]) : least_[column];
-    curve[column] = least < rows_ ? least : kNoSize;
   }
 }
 

@@ -3,17 +3,17 @@
 // Where more never hurts, a system that meets the limit proves all larger ones, and one that fails
 // proves all smaller ones. The curve is a staircase, and only its corners need a simulation. One
 // line through the unknown part of the grid finds two such corners and leaves two smaller unknown
-// rectangles, which are searched likewise.
+// rectangles, which are searched likewise, unless no wanted line crosses them.
 //
 // The search does not simulate: it proposes points, and is told their outcomes.
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
 #include "grid.hpp"
+#include "search/findings.hpp"
 #include "search/line.hpp"
-#include "search/sketch.hpp"
+#include "search/wanted.hpp"
 
 namespace pysizing {
 
@@ -24,9 +24,10 @@ struct Probe : Point {
 
 class Frontier {
  public:
-  // Begins a curve. In the columns before `ordered_from` a larger battery may do worse, so each of
-  // them is searched alone. The last finished curve, if any, guides the guesses.
-  void start(const Grid& grid, int ordered_from);
+  // Begins a curve, or takes one up again now that more is wanted. The last curve, if there was
+  // one, guides the guesses.
+  void start(const Grid& grid, const Wanted& wanted, int ordered_from);
+  void resume(const Wanted& wanted, const Findings& earlier);
 
   bool done() const { return searches_.empty(); }
 
@@ -34,17 +35,11 @@ class Frontier {
   int propose(int lanes, Probe* probes);
   void record(const Probe* probes, int count);
 
-  // Once done: the least row that meets the limit in each column, and the verdicts that this rests
-  // on and that were not sure.
-  void write(std::int32_t* curve) const;
+  // Once done: what was found, and the verdicts that it rests on and that were not sure.
+  const Findings& findings() const { return found_; }
   const std::vector<Probe>& doubts() const { return doubts_; }
 
  private:
-  // A rectangle of unknown points, ends included, and the crossings on either side of it.
-  struct Gap {
-    int left, right, bottom, top;
-    Crossing before, after;
-  };
   enum class Role { alone, seed, split };
   struct Search {
     Line line;
@@ -59,19 +54,22 @@ class Frontier {
     void close_after(Gap& gap) const;
   };
 
+  void reset(const Wanted& wanted);
   void open(const Gap& gap, bool vertical, int at, Role role);
   double guess(const Gap& gap, bool vertical, int at) const;
   void sow();
+  void split_at_wanted(const Gap& gap, bool vertical);
   void split(const Gap& gap);
   void split_between_seeds();
   void settle(const Search& search);
 
-  int columns_ = 0, rows_ = 0, ordered_from_ = 0;
+  const Wanted* wanted_ = nullptr;
+  Gap all_{};  // the ordered part of the grid
   std::vector<Search> searches_, settled_, seeds_;
   std::size_t seeds_sown_ = 0;
-  std::vector<std::int32_t> least_;  // the least row seen to pass in each column
   std::vector<Probe> doubts_;
-  Sketch sketch_, guide_;
+  Findings found_;
+  Sketch guide_;
 };
 
 }  // namespace pysizing

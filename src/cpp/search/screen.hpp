@@ -4,7 +4,7 @@
 // functions of the reserve with slopes from 0 to 1, so it never enlarges an error that it is given.
 // What one step adds, fused or not, and with its inputs and constants rounded too, is at most:
 //
-//   through the deficit          9 u (load + solar x PV)
+//   through the deficit          6 u (load + solar x PV)
 //   where no clamp applies       u F, by rounding the new reserve
 //   at the floor or the ceiling  4 u F, while the old error shrinks by `kept` or `lag`
 //
@@ -29,11 +29,12 @@ class ScreenError {
         totals_(totals),
         clamps_(std::min(totals.steps, 1 / (1 - std::max(model.kept, model.lag)))) {}
 
-  // The largest error in any one step's shortfall.
+  // The largest error in a step's shortfall: at the start, and what each step adds to that.
   double shortfall_kw(double pv_kw, double battery_kwh) const {
-    const double reserve = (totals_.steps + 4 * clamps_ + 4) * model_.full * battery_kwh;
-    return kUnit * (reserve + flow(pv_kw)) + kLossThresholdKw * kUnit;
+    const double reserve = (4 * clamps_ + 4) * model_.full * battery_kwh;
+    return kUnit * (reserve + flow(pv_kw) + kLossThresholdKw);
   }
+  double growth_kw(double battery_kwh) const { return kUnit * model_.full * battery_kwh; }
 
   // The largest error in the sum of the unmet kW. An error in the reserve changes that sum by at
   // most itself over `drain`, since it is used up as fast as it meets load. An error in a deficit
@@ -48,7 +49,7 @@ class ScreenError {
   static constexpr double kUnderflow = 1e-10;  // times u, more than all that floats flush to zero
 
   double flow(double pv_kw) const {
-    return 9 * (totals_.load_kw + totals_.solar * pv_kw) + kUnderflow;
+    return 6 * (totals_.load_kw + totals_.solar * pv_kw) + kUnderflow;
   }
 
   const Model& model_;

@@ -102,6 +102,10 @@ class CurveSource:
                 f"the limit of {MAX_CURVE_POINTS:,} curve points. Use fewer of either."
             )
 
+    def fits_both_axes(self, space: SearchSpace) -> bool:
+        """Say whether each scenario's value on every row, too, would fit in memory."""
+        return len(self.scenarios) * (space.battery_steps + space.pv_steps) <= MAX_CURVE_POINTS
+
     def indices(self, space: SearchSpace) -> Indices:
         """Return the least PV index for each scenario and battery index."""
         if space not in self._found:
@@ -122,6 +126,14 @@ class CurveSource:
         """Return curves on any grid. Simulation stands in for the optimiser."""
         snc = self.method == "snc"
         return _core.curves(scenarios, self.battery, self.target, *grid, snc, self.threads)[0]
+
+    def losses(self, pv_kw: float, battery_kwh: float) -> Floats:
+        """Return one system's loss in each scenario, as `in_kernel` judges it."""
+        snc = self.method == "snc"
+        lolp, eue = _core.losses(
+            self.scenarios, self.battery, pv_kw, battery_kwh, snc, self.threads
+        )
+        return eue if self.target.metric == "eue" else lolp
 
     def _compute(self, space: SearchSpace) -> tuple[Indices, tuple[str, ...]]:
         if self.method != "optimization":

@@ -6,14 +6,15 @@ from dataclasses import replace
 from functools import cached_property
 
 from pysizing import _checks as check
+from pysizing import _core
 from pysizing._checks import LARGEST_VALUE
 from pysizing._text import figure, percent
 from pysizing.errors import InfeasibleError, InputError
-from pysizing.sizing import snc
 from pysizing.sizing import space as spaces
-from pysizing.sizing.bounds import BOUNDS, Choice, Grid, Rule
+from pysizing.sizing.bounds import BOUNDS, Choice, Grid, Rule, choice_at
 from pysizing.sizing.curves import CurveSource
 from pysizing.sizing.evaluation import evaluate_scenarios
+from pysizing.sizing.quantile import cheapest_passing
 from pysizing.sizing.result import Sizing
 from pysizing.sizing.space import Limits
 from pysizing.system import Prices, SearchSpace
@@ -42,6 +43,7 @@ class Problem:
         battery_max_kwh: float | None = None,
     ) -> None:
         self.source, self.space = source, space
+        self._solved_on: set[SearchSpace] = set()
         bound = effective_bound(source.method, bound, source.scenarios._kind)
         self.rule = Rule.for_scenarios(bound, source.target.confidence, len(source.scenarios))
         given = {"pv_max_kw": pv_max_kw, "battery_max_kwh": battery_max_kwh}
@@ -130,7 +132,23 @@ class Problem:
     def _choose(self, source: CurveSource, space: SearchSpace, prices: Prices) -> Choice | None:
         grid = Grid.of(space)
         if source.method == "snc" and self.rule.bound == "quantile":
-            return snc.cheapest_valid(source, grid, prices)
+            return cheapest_passing(source, grid, prices)
+        # One answer needs only part of the curves. A second, at other prices, pays for them all.
+        if source.method == "simulation" and space not in self._solved_on:
+            self._solved_on.add(space)
+            if self.rule.bound == "quantile":
+                return cheapest_passing(source, grid, prices)
+            if self.rule.factor is not None and source.fits_both_axes(space):
+                point, reach, *_ = _core.cheapest(
+                    source.scenarios,
+                    source.battery,
+                    source.target,
+                    *grid,
+                    prices,
+                    self.rule.factor,
+                    source.threads,
+                )
+                return choice_at(point, grid, prices, reach)
         return self.rule.choose(source.indices(space), grid, prices)
 
     def _limit_notes(self, choice: Choice, prices: Prices) -> list[str]:
