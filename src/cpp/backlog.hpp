@@ -7,8 +7,7 @@
 
 namespace pysizing {
 
-// kLimited may be false where no surplus or deficit reaches a power limit; the bits are the same.
-template <class V, bool kLimited = true>
+template <class V, Limits kLimits>
 struct Backlog {
   Backlog(const Model& model, V battery_kwh)
       : max_charge_kw(battery_kwh * model.battery.max_charge_rate),
@@ -20,9 +19,10 @@ struct Backlog {
     deficit_kw += deficit;
 
     V discharge_kw = deficit, flow_kw = net_deficit_kw;
-    if constexpr (kLimited) {
+    if constexpr (kLimits != Limits::none) flow_kw = greater(flow_kw, -max_charge_kw);
+    if constexpr (kLimits == Limits::both) {
       discharge_kw = lesser(deficit, max_discharge_kw);
-      flow_kw = greater(lesser(flow_kw, max_discharge_kw), -max_charge_kw);
+      flow_kw = lesser(flow_kw, max_discharge_kw);
       overload_steps.add_if_above(deficit, discharge_kw);
       overload_kw += deficit - discharge_kw;
     }

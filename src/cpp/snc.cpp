@@ -9,10 +9,9 @@
 namespace pysizing {
 namespace {
 
-// An estimate can rise by a hair with a larger system, so a curve can depend on where the search
-// looked. It is therefore given the same lanes and the same guide on every CPU and thread count.
-constexpr int kLanes = 4;
-constexpr std::size_t kRun = 3;  // neighbours that guide one another
+// An estimate can rise a little with more PV, so a curve can depend on where the search looked. The
+// search therefore makes the same moves on every CPU, and takes no guidance from another scenario.
+constexpr int kProbes = 8;
 
 Tail fit(double count, double sum, double steps) {
   return {count / steps, count > 0 ? sum / count : 0};
@@ -31,40 +30,57 @@ Losses losses_from(const TailSums& sums, const Model& model, const Totals& total
   return {lolp, totals.loss(Metric::eue, std::min(sums.deficit_kw, unmet_kw))};
 }
 
-void estimate(const Model& model, const Window& window, const Totals& totals, const System* systems,
-              int count, Losses* losses) {
-  Group<double> group{window.load_kw, window.solar};
-  Limits limits = Limits::none;
-  for (int i = 0; i < count; ++i) {
-    group.pv_kw[i] = systems[i].pv_kw;
-    group.battery_kwh[i] = systems[i].battery_kwh;
-    limits = std::max(limits, totals.limits(model.battery, systems[i], true, true));
-  }
-  TailSums sums[kLanes];
-  instruction_set().sum_tails(model, limits, window.steps, group, count, sums);
-  for (int i = 0; i < count; ++i) {
-    losses[i] = losses_from(sums[i], model, totals, systems[i].battery_kwh);
-  }
+Limits limits_reached(const Model& model, const Totals& totals, System system) {
+  return totals.limits(model.battery, system, true, true);
 }
 
-void search(const CurveJob& job, const Wanted& wanted, std::size_t index, Frontier& frontier,
-            Team& team) {
-  const Window window = job.windows[index];
-  const Totals totals(window);
-  Probe probes[kLanes];
-  System systems[kLanes];
-  Losses losses[kLanes];
-  for (frontier.start(job.grid, wanted, 0); !frontier.done(); team.checkpoint()) {
-    const int count = frontier.propose(kLanes, probes);
-    for (int i = 0; i < count; ++i) systems[i] = job.grid.at(probes[i]);
-    estimate(job.model, window, totals, systems, count, losses);
+// One scenario's estimates. Where no power limit binds, the sums do not depend on the battery, so
+// one pass through the window serves a whole row of the grid.
+class Estimator {
+ public:
+  Estimator(const CurveJob& job, std::size_t index)
+      : job_(job),
+        window_(job.windows[index]),
+        totals_(window_),
+        of_row_(job.grid.rows, kUnknown) {}
+
+  void judge(Probe* probes, int count) {
+    Group<double> group{window_.load_kw, window_.solar};
+    int passes = 0, places[kProbes];
+    Limits limits = Limits::none;
     for (int i = 0; i < count; ++i) {
-      const double loss = losses[i].of(job.metric);
-      probes[i].outcome = {loss <= job.limit, true, std::sqrt(loss) - std::sqrt(job.limit)};
+      const System system = job_.grid.at(probes[i]);
+      const Limits own = limits_reached(job_.model, totals_, system);
+      places[i] = kUnknown;
+      int& place = own == Limits::none ? of_row_[probes[i].row] : places[i];
+      if (place == kUnknown) {
+        place = static_cast<int>(sums_.size()) + passes;
+        group.pv_kw[passes] = system.pv_kw;
+        group.battery_kwh[passes++] = system.battery_kwh;
+        limits = std::max(limits, own);
+      }
+      places[i] = place;
     }
-    frontier.record(probes, count);
+    sums_.resize(sums_.size() + passes);
+    instruction_set().sum_tails(job_.model, limits, window_.steps, group, passes,
+                                sums_.data() + sums_.size() - passes);
+    for (int i = 0; i < count; ++i) {
+      const double battery_kwh = job_.grid.at(probes[i]).battery_kwh;
+      const double loss =
+          losses_from(sums_[places[i]], job_.model, totals_, battery_kwh).of(job_.metric);
+      probes[i].outcome = {loss <= job_.limit, true, std::sqrt(loss) - std::sqrt(job_.limit)};
+    }
   }
-}
+
+ private:
+  static constexpr int kUnknown = -1;
+
+  const CurveJob& job_;
+  const Window window_;
+  const Totals totals_;
+  std::vector<TailSums> sums_;
+  std::vector<int> of_row_;  // places in sums_
+};
 
 }  // namespace
 
@@ -79,21 +95,26 @@ double area_under_both(Tail a, Tail b) {
 }
 
 Losses estimate_losses(const Model& model, const Window& window, System system) {
-  Losses losses;
-  estimate(model, window, Totals(window), &system, 1, &losses);
-  return losses;
+  const Totals totals(window);
+  const Group<double> group{window.load_kw, window.solar, {system.pv_kw}, {system.battery_kwh}};
+  TailSums sums;
+  instruction_set().sum_tails(model, limits_reached(model, totals, system), window.steps, group, 1,
+                              &sums);
+  return losses_from(sums, model, totals, system.battery_kwh);
 }
 
 void snc_curves(const CurveJob& job, Team& team, std::int32_t* curves) {
-  const std::size_t count = job.windows.count;
   const Wanted wanted = Wanted::whole_curves(job.grid);
-  team.for_each((count + kRun - 1) / kRun, [&](std::size_t run, int) {
+  team.for_each(job.windows.count, [&](std::size_t index, int) {
+    Estimator estimator(job, index);
     Frontier frontier;
-    for (std::size_t place = run * kRun; place < std::min(count, (run + 1) * kRun); ++place) {
-      const std::size_t index = job.order[place];
-      search(job, wanted, index, frontier, team);
-      frontier.findings().least_rows(wanted.columns.all(), curves + index * job.grid.columns);
+    Probe probes[kProbes];
+    for (frontier.start(job.grid, wanted, 0); !frontier.done(); team.checkpoint()) {
+      const int count = frontier.propose(kProbes, probes);
+      estimator.judge(probes, count);
+      frontier.record(probes, count);
     }
+    frontier.findings().least_rows(wanted.columns.all(), curves + index * job.grid.columns);
   });
 }
 

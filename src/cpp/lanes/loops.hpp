@@ -109,11 +109,11 @@ void simulate_any(const Model& model, const Pass& pass, Groups<Lane<V>>& groups)
 }
 
 // One vector at a time: its sums alone are enough independent work to keep the CPU busy.
-template <class V, bool kLimited>
+template <class V, Limits kLimits>
 void sum_tails(const Model model, std::size_t steps, const Group<double>& group, int count,
                TailSums* sums) {
   for (int first = 0; first < count; first += kWidth<V>) {
-    Backlog<V, kLimited> backlog(model, load<V>(group.battery_kwh + first));
+    Backlog<V, kLimits> backlog(model, load<V>(group.battery_kwh + first));
     const V pv_kw = load<V>(group.pv_kw + first);
     for (std::size_t t = 0; t < steps; ++t) {
       backlog.step(model, deficit_of(group.load_kw[t], group.solar[t], pv_kw));
@@ -125,8 +125,10 @@ void sum_tails(const Model model, std::size_t steps, const Group<double>& group,
 template <class V>
 void sum_tails_any(const Model& model, Limits limits, std::size_t steps, const Group<double>& group,
                    int count, TailSums* sums) {
-  (limits == Limits::none ? sum_tails<V, false> : sum_tails<V, true>)(model, steps, group, count,
-                                                                      sums);
+  const auto loop = limits == Limits::none     ? sum_tails<V, Limits::none>
+                    : limits == Limits::charge ? sum_tails<V, Limits::charge>
+                                               : sum_tails<V, Limits::both>;
+  loop(model, steps, group, count, sums);
 }
 
 template <class Floats, class Doubles>

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pysizing.sizing.bounds import (
     NO_SIZE,
@@ -27,10 +28,15 @@ def cheapest_passing(source: CurveSource, grid: Grid, prices: Prices) -> Choice 
     scenarios, limit = source.scenarios, source.target.limit
     may_fail = len(scenarios) - scenarios_to_pass(len(scenarios), source.target.confidence)
 
-    trial = source.losses(
-        grid.pv_kw[len(grid.pv_kw) // 6], grid.battery_kwh[len(grid.battery_kwh) // 4]
-    )
-    known = np.argsort(-trial, kind="stable")[: may_fail + 1]
+    def hardest(count: int, column: int, row: int) -> NDArray[np.intp]:
+        losses = source.losses(grid.pv_kw[row], grid.battery_kwh[column])
+        return np.argsort(-losses, kind="stable")[:count]
+
+    # Which scenarios are hardest depends on the system, so ask at one that is near the answer.
+    scouts = hardest(2, len(grid.battery_kwh) // 4, len(grid.pv_kw) // 6)
+    curves = source.in_kernel(scenarios.take(scouts), grid)
+    near = cheapest(kth_least(curves, 1), grid, prices) or (-1, -1)
+    known = hardest(may_fail + 2, *near)
     curves = source.in_kernel(scenarios.take(known), grid)
     while point := cheapest(kth_least(curves, len(known) - may_fail), grid, prices):
         column, row = point
