@@ -21,7 +21,7 @@ if _TYPE_CHECKING:
     from pysizing.sizing.backtesting import backtest
     from pysizing.sizing.comparison import compare
     from pysizing.sizing.optimization import optimize
-    from pysizing.traces import example_traces
+    from pysizing.traces.example import example_traces
 
 __version__ = "0.1.0"
 
@@ -63,7 +63,7 @@ __all__ = [
 _LAZY = {
     "backtest": "sizing.backtesting",
     "compare": "sizing.comparison",
-    "example_traces": "traces",
+    "example_traces": "traces.example",
     "load_from_bills": "bills",
     "optimize": "sizing.optimization",
     "read_load": "io",

@@ -74,3 +74,40 @@ def chebyshev(
 
 def area_under_both(share_a: float, mean_a: float, share_b: float, mean_b: float, /) -> float:
     """The integral over y >= 0 of the lesser of two tails, each share * exp(-y / mean)."""
+
+class HybridCurve:
+    """A wind farm's MW against the wind's speed."""
+
+    @staticmethod
+    def cubic(cut_in: float, cut_out: float, rated: float, cubic: float) -> HybridCurve: ...
+    @staticmethod
+    def table(speeds: _Floats, powers: _Floats) -> HybridCurve: ...
+    @property
+    def rated(self) -> float: ...
+    def power(self, speeds: _Floats) -> _Floats: ...
+
+class HybridPlant:
+    """The hybrid plant, in MW and MWh. Columns are the fields in studies/hybrid.hpp."""
+
+    def __init__(
+        self,
+        farm: HybridCurve,
+        surplus: float,
+        desalination_min: float,
+        desalination_max: float,
+        battery_efficiency: float,
+        step_hours: float,
+    ) -> None: ...
+    def dispatch(self, wind: _Floats, charger: _Floats, battery_mwh: float) -> _Floats:
+        """A row of Flows for each step."""
+
+    def run_years(
+        self,
+        speeds: _Floats,
+        charger: _Floats,
+        battery_mwh: float,
+        sizes_mwh: _Floats,
+        ramp_limit: float,
+        threads: int,
+    ) -> _Floats:
+        """For each year, its Summary and the index of the first size that holds the limit."""

@@ -25,7 +25,7 @@ def pop_home(options: Options) -> tuple[Any, Any]:
     if example and load is not None:
         raise InputError(f"Give either files or --example, not both ({load!r}).")
     if example:
-        from pysizing.traces import example_traces
+        from pysizing.traces.example import example_traces
 
         return example_traces()
     if solar is None:
