@@ -1,12 +1,8 @@
-import os
-from pathlib import Path
-
 import pytest
 from hypothesis import HealthCheck, settings
 
 from pysizing import _core
 
-os.environ.setdefault("MPLBACKEND", "Agg")
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -16,15 +12,6 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
-
-
-@pytest.fixture(scope="session")
-def shared():
-    """The folder of measured data, real files and expected results."""
-    folder = os.environ.get("PYSIZING_SHARED")
-    if not folder:
-        pytest.skip("needs the measured data: set PYSIZING_SHARED to its folder")
-    return Path(folder)
 
 
 @pytest.fixture(params=_core.instruction_sets())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -25,3 +26,9 @@ def figure(value: float, digits: int = 3) -> str:
 def percent(share: float, digits: int = 3) -> str:
     """Write a share as a percentage: 0.05 is "5%"."""
     return f"{figure(100 * share, digits)}%"
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Return the indented lines of a table, with each column flush right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  " + "   ".join(map(str.rjust, row, widths)) for row in rows]

@@ -1,0 +1,17 @@
+"""What the tests and the benchmarks share."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+os.environ.setdefault("MPLBACKEND", "Agg")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of measured data, real files and expected results."""
+    folder = os.environ.get("PYSIZING_SHARED")
+    if not folder:
+        pytest.skip("needs the measured data: set PYSIZING_SHARED to its folder")
+    return Path(folder).resolve()
