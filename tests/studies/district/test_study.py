@@ -99,6 +99,12 @@ def test_missing_seasons_and_a_wrong_clock_are_warned_of():
         run(generators={"pv": series(np.roll(SUN, 8))})
 
 
+def test_the_time_zone_puts_a_utc_trace_on_the_local_clock():
+    in_utc = PV.tz_localize("Etc/GMT-9").tz_convert("UTC")
+    found = run(generators={"pv": in_utc}, timezone="Asia/Tokyo", store=None)
+    assert found.plan().units == run(store=None).plan().units
+
+
 def test_the_result_prints_serialises_and_plots(study, tmp_path):
     data = study.to_dict()
     assert json.loads(json.dumps(data)) == data

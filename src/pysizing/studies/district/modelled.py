@@ -83,7 +83,7 @@ def micro_chp(*, southern: bool = False) -> Generator:
 
 
 def _pv_under_clouds(rng: np.random.Generator) -> Floats:
-    """Model a year of minutes: the beam passes through gaps in the cloud, and the rest is diffuse."""
+    """Model a year of minutes: the beam passes through gaps in the cloud; the rest is diffuse."""
     days = (np.arange(YEAR_DAYS * MINUTES_A_DAY) + 0.5) / MINUTES_A_DAY
     declination = math.radians(23.45) * np.sin(math.tau * (days + 285) / YEAR_DAYS)
     hour_angle = math.tau * (days - 12.67 / 24)  # the Dutch clock runs 40 minutes ahead of the sun

@@ -5,10 +5,9 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from pysizing._text import figure
+from pysizing._text import aligned, figure
 from pysizing.errors import InputError
 from pysizing.studies.district.parameters import District, Search
-from pysizing.studies.district.tables import aligned
 
 
 @dataclass(frozen=True, kw_only=True)

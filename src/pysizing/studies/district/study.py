@@ -92,7 +92,7 @@ def run(
 
     notes = Notes()
     homes = None if whole_district else district.homes
-    sources = inputs.gather(load, types, homes, notes, step_hours=step_hours)
+    sources = inputs.gather(load, types, homes, notes, step_hours=step_hours, timezone=timezone)
     if kind == "bottom-up":
         steps = inputs.bottom_up_minutes(steps, sources, notes)
     steps = steps or list(inputs.PAPER_MINUTES)
