@@ -83,3 +83,15 @@ def test_readings_are_kept_and_a_gap_is_never_zero(gaps):
     values = pd.Series(trace.values, trace.index())
     assert values.min() >= load.min() and values.max() <= load.max() and values.notna().all()
     assert_array_equal(values[load.dropna().index], load.dropna())
+
+
+def test_a_long_gap_in_wind_is_filled_without_a_jump():
+    calm_day = 2 + np.sin(np.arange(24))
+    wind = pd.Series(
+        np.r_[calm_day, np.full(24, 12.0)], pd.date_range("2021", periods=48, freq="h")
+    )
+    wind.iloc[30:36] = np.nan
+    with pytest.warns(DataWarning):
+        filled = clean(wind, kind="wind").values[30:36]
+    assert filled[[0, -1]] == pytest.approx(12)
+    assert np.diff(filled, 2) == pytest.approx(np.diff(calm_day[6:12], 2))

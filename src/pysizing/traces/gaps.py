@@ -49,6 +49,8 @@ def filled(trace: Trace, kind: str, notes: Notes) -> Trace:
         _report(trace, kind, missing, short, missing.sum() / (~night).sum(), notes)
         _interpolate(values, short)
         copy_like_days(values, step_hours)
+        if kind == "wind":
+            _tilt_to_meet(values, missing & ~short)
     return replace(trace, values=values, filled=missing)
 
 
@@ -66,6 +68,14 @@ def copy_like_days(values: Floats, step_hours: float) -> None:
         values[wanted[inside]] = measured[donors[inside]]
         wanted = wanted[np.isnan(values[wanted])]
     _interpolate(values, np.isnan(values))
+
+
+def _tilt_to_meet(values: Floats, copied: Mask) -> None:
+    """Tilt each copied run to meet its neighbours, or the jump would pass for a record gust."""
+    for start, length in zip(*_runs(copied), strict=True):
+        run = values[start : start + length]
+        before, after = values[max(start - 1, 0)], values[min(start + length, len(values) - 1)]
+        run[:] = np.maximum(run + np.linspace(before - run[0], after - run[-1], length), 0)
 
 
 def _interpolate(values: Floats, where: Mask) -> None:
