@@ -60,6 +60,15 @@ def test_a_summer_month_follows_the_given_zone():
     assert clean(standard, kind="load", timezone="Europe/Berlin").index().equals(july.index)
 
 
+@pytest.mark.parametrize(("zone", "hours"), ZONES.items())
+def test_the_sun_betrays_an_inverter_whose_stamps_hide_daylight_saving(zone, hours):
+    wall = on_wall_clock(SOLAR, hours, zone)
+    even = wall[~wall.index.duplicated()].reindex(YEAR, fill_value=0)
+    for solar in (even, even[even > 0]):
+        assert_is_the_home(pair(with_attrs(LOAD, clock="standard"), solar))
+    assert_array_equal(pair(LOAD, even).solar, even)
+
+
 def test_a_lost_hour_on_another_night_is_not_daylight_saving():
     both = pair(LOAD.drop(pd.Timestamp("2021-05-05 02:00")), SOLAR)
     assert_allclose(both.load, LOAD)

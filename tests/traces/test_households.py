@@ -8,7 +8,8 @@ from helpers.load_statistics import load_statistics, measured_homes
 from numpy.testing import assert_allclose, assert_array_equal
 
 from pysizing import InputError
-from pysizing.traces import example_traces, pair
+from pysizing.traces import pair
+from pysizing.traces.example import example_traces
 from pysizing.traces.households import Household, household_library, household_load
 
 HOME = Household()

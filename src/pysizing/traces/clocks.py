@@ -10,7 +10,7 @@ import numpy as np
 
 from pysizing import _checks
 from pysizing.traces import plausibility, steps, zones
-from pysizing.traces.daylight_saving import without_daylight_saving
+from pysizing.traces.daylight_saving import may_follow_daylight_saving, without_daylight_saving
 from pysizing.traces.model import Trace
 from pysizing.traces.notes import Notes, utc_name
 from pysizing.traces.readings import Readings, time_of
@@ -43,16 +43,11 @@ def on_local_time(
         year = max(map(_year, series.values()))
         site = _Site(zones.standard_offset(zone, year), zone, f"the time zone {zone}")
         own_sites = {}
-    wall_clock = site.zone if site else None
-
-    traces = {}
-    for kind, each in given.items():
-        if isinstance(each, Readings):
-            each, followed = without_daylight_saving(each, wall_clock, notes)
-            wall_clock = wall_clock or followed
-            each = steps.regular(each, step_hours, notes)
-        traces[kind] = each
-
+    series, wall_clock = _in_standard_time(series, site.zone if site else None, notes)
+    traces = {
+        kind: each if isinstance(each, Trace) else steps.regular(series[kind], step_hours, notes)
+        for kind, each in given.items()
+    }
     in_utc = {kind: each.tz for kind, each in series.items() if each.tz is not None}
     if site is None and len(in_utc) == 1 < len(traces):
         site = _last_resort("solar" if "solar" in in_utc else "load", traces["solar"], notes)
@@ -60,6 +55,24 @@ def on_local_time(
     if in_utc and wall_clock is None:
         wall_clock = timezone(site.offset) if site else UTC
     return {kind: _moved(trace, offsets.get(kind), wall_clock) for kind, trace in traces.items()}
+
+
+def _in_standard_time(
+    series: dict[str, Readings], zone: tzinfo | None, notes: Notes
+) -> tuple[dict[str, Readings], tzinfo | None]:
+    """Take daylight saving out of naive stamps. Also return the zone of the local clock.
+
+    The sun is asked about the solar's clock only if the load's is settled. Two clocks that both
+    hide their changes most likely agree, and correcting one of them would part them.
+    """
+    result, load_is_settled = {}, False
+    for kind, each in series.items():
+        result[kind], followed = without_daylight_saving(
+            each, zone, notes, ask_the_sun=load_is_settled
+        )
+        zone = zone or followed
+        load_is_settled = followed is not None or not may_follow_daylight_saving(each)
+    return result, zone
 
 
 def _offsets(

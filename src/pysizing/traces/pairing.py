@@ -15,7 +15,7 @@ from pysizing.errors import InputError
 from pysizing.traces import clocks, gaps, plausibility, seasons, steps, zones
 from pysizing.traces.model import Pair, Trace
 from pysizing.traces.notes import Notes, duration
-from pysizing.traces.readings import HOUR, Readings, read, time_of
+from pysizing.traces.readings import HOUR, Readings, read, time_of, usual
 from pysizing.traces.timeline import YEAR_DAYS, Timeline, is_whole_years
 
 KINDS = ("load", "solar", "wind", "net_load")
@@ -165,7 +165,7 @@ def _beside(
         notes.add(f"{text}, in steps of {duration(trace.step_hours)}.")
         return trace
     cure = f"If it is on the {series.kind}'s index, give it as a Series with that index."
-    own_step = float(np.median(np.abs(np.diff(series.stamps)))) / HOUR if len(values) > 1 else 0
+    own_step = usual(np.abs(np.diff(series.stamps))) / HOUR
     if step_hours is None and own_step != 1:
         raise InputError(
             f"{kind} is an array, and so hourly, but has as many values as the {series.kind}, in "

@@ -91,6 +91,11 @@ def time_of(stamp: int) -> datetime:
     return EPOCH + int(stamp) * MICROSECOND
 
 
+def usual(intervals: Stamps) -> int:
+    """Return the median interval, the lesser of two middle ones, or 0 if there are none."""
+    return int(np.sort(intervals)[(len(intervals) - 1) // 2]) if len(intervals) else 0
+
+
 def _stamp_of(year: int) -> int:
     return (datetime(year, 1, 1) - EPOCH) // MICROSECOND
 

@@ -12,7 +12,7 @@ from pysizing.errors import InputError
 from pysizing.traces.model import Trace
 from pysizing.traces.notes import Notes, duration
 from pysizing.traces.plausibility import COARSEST_STEP_HOURS
-from pysizing.traces.readings import HOUR, Readings, Stamps, time_of
+from pysizing.traces.readings import HOUR, Readings, Stamps, time_of, usual
 from pysizing.traces.timeline import Timeline, time_of_day
 
 MAX_STEPS = 20_000_000  # 38 years of minutes
@@ -103,7 +103,7 @@ def _in_order(stamps: Stamps, values: Floats, kind: str, notes: Notes) -> tuple[
 
 def _onto_grid(stamps: Stamps, values: Floats, kind: str, notes: Notes) -> tuple[int, int, Floats]:
     """Return the first stamp, the step and the values of a grid that fits uneven readings."""
-    step = int(np.quantile(np.diff(stamps), 0.5, method="lower"))
+    step = usual(np.diff(stamps))
     if step > 25 * HOUR:
         raise InputError(
             f"The {kind} has uneven readings about {duration(step / HOUR)} apart. Give hourly "
