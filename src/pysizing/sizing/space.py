@@ -14,9 +14,9 @@ from pysizing.sizing.curves import CurveSource
 from pysizing.system import Prices, SearchSpace
 
 # Rounding up to the grid adds at most about a step of each size to the cost.
-STEP_SHARE = 0.0033  # of the cost, for a step on either axis
+STEP_SHARE = 0.0037  # of the cost, for a step on either axis
 COARSEST_SHARE = 0.009  # for a step on both, before the grid is made finer
-SPAN = 2.0  # an axis goes up to what this many times the cost would buy
+SPAN = 1.5  # an axis goes up to what this many times the cost would buy
 ROOMY = 0.8  # a choice that depends on nothing above this share of an axis is not held by its end
 LEAST_STEPS, MOST_STEPS = 100, 5_000
 MOST_TRIES = 12
