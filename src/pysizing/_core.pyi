@@ -111,3 +111,44 @@ class HybridPlant:
         threads: int,
     ) -> _Floats:
         """For each year, its Summary and the index of the first size that holds the limit."""
+
+def microgrid_scores(
+    microgrid: object,
+    bases: _Floats,
+    ranges: list[list[float]],
+    net_load: _Floats,
+    load: _Floats,
+    price: _Floats,
+    emission_rate: _Floats,
+    threads: int,
+) -> _Floats:
+    """A row for each policy: its Score (studies/microgrid.hpp) over all samples of net load."""
+
+def microgrid_dispatch(
+    microgrid: object,
+    bases: _Floats,
+    ranges: list[list[float]],
+    net_load: _Floats,
+    load: _Floats,
+    price: _Floats,
+    emission_rate: _Floats,
+    threads: int,
+) -> _Floats:
+    """A row of Flows for each hour, of the first policy in the first sample."""
+
+def district_losses(
+    demand: _Floats,
+    supply: tuple[_Floats, ...],
+    samples: NDArray[np.int64],
+    units: _Floats,
+    *,
+    step_hours: float,
+    export_loss_per_kw: float,
+    import_loss_per_kw: float,
+    store_kwh: float,
+    initial_kwh: float,
+    charge_efficiency: float,
+    discharge_efficiency: float,
+    threads: int,
+) -> _Floats:
+    """The kWh that the district loses with each mix (a row) in each sample (a column)."""
