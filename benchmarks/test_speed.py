@@ -162,12 +162,18 @@ def test_ten_times_the(benchmark, year, jobs, count, days):
         benchmark.extra_info["memory"] = peaks[0] / peaks[1]
 
 
-def test_import(benchmark):
-    code = "import numpy, time; t = time.perf_counter(); import pysizing; print(time.perf_counter() - t)"
-    times = []
-    benchmark.pedantic(
-        lambda: times.append(float(peers.run([sys.executable, "-c", code]))), rounds=10
-    )
+IMPORT = """
+import time, numpy
+start = time.perf_counter()
+{statement}
+print(time.perf_counter() - start)
+"""
+
+
+@pytest.mark.parametrize("statement", ["import pysizing", "from pysizing import size"])
+def test_import(benchmark, statement):
+    command, times = [sys.executable, "-c", IMPORT.format(statement=statement)], []
+    benchmark.pedantic(lambda: times.append(float(peers.run(command))), rounds=10)
     benchmark.extra_info["ms over NumPy"] = 1000 * min(times)
 
 

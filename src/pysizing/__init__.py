@@ -1,26 +1,25 @@
 """How much solar and battery you need, so that it still holds in a year you have not seen."""
 
+import typing as _typing
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING as _TYPE_CHECKING
-from typing import Any as _Any
 
 from pysizing.errors import DataWarning, InfeasibleError, InputError
-from pysizing.scenarios import Scenarios
-from pysizing.sizing.curves import SizingCurves, sizing_curves
-from pysizing.sizing.evaluation import Evaluation, Window, evaluate
-from pysizing.sizing.result import Sizing
-from pysizing.sizing.robust import size, size_scenarios
-from pysizing.sizing.simulation import ScenarioLosses, Simulation, scenario_losses, simulate
 from pysizing.system import Battery, Prices, SearchSpace, Target
 
-if _TYPE_CHECKING:
+if _typing.TYPE_CHECKING:
     from pysizing import generators, studies
     from pysizing.bills import load_from_bills, solar_from_bills
     from pysizing.fleet import size_many
     from pysizing.io import read_load, read_solar
+    from pysizing.scenarios import Scenarios
     from pysizing.sizing.backtesting import backtest
     from pysizing.sizing.comparison import compare
+    from pysizing.sizing.curves import SizingCurves, sizing_curves
+    from pysizing.sizing.evaluation import Evaluation, Window, evaluate
     from pysizing.sizing.optimization import optimize
+    from pysizing.sizing.result import Sizing
+    from pysizing.sizing.robust import size, size_scenarios
+    from pysizing.sizing.simulation import ScenarioLosses, Simulation, scenario_losses, simulate
     from pysizing.traces.example import example_traces
 
 __version__ = "0.1.0"
@@ -59,26 +58,30 @@ __all__ = [
     "studies",
 ]
 
-# Names whose modules are slow to import, and are imported on first use.
-_LAZY = {
-    "backtest": "sizing.backtesting",
-    "compare": "sizing.comparison",
-    "example_traces": "traces.example",
-    "load_from_bills": "bills",
-    "optimize": "sizing.optimization",
-    "read_load": "io",
-    "read_solar": "io",
-    "size_many": "fleet",
-    "solar_from_bills": "bills",
+# Each module is imported when one of its names is first used.
+_MODULES = {
+    "bills": ("load_from_bills", "solar_from_bills"),
+    "fleet": ("size_many",),
+    "io": ("read_load", "read_solar"),
+    "scenarios": ("Scenarios",),
+    "sizing.backtesting": ("backtest",),
+    "sizing.comparison": ("compare",),
+    "sizing.curves": ("SizingCurves", "sizing_curves"),
+    "sizing.evaluation": ("Evaluation", "Window", "evaluate"),
+    "sizing.optimization": ("optimize",),
+    "sizing.result": ("Sizing",),
+    "sizing.robust": ("size", "size_scenarios"),
+    "sizing.simulation": ("ScenarioLosses", "Simulation", "scenario_losses", "simulate"),
+    "traces.example": ("example_traces",),
 }
-_PACKAGES = ("generators", "studies")
 
 
-def __getattr__(name: str) -> _Any:
-    if name in _PACKAGES:
+def __getattr__(name: str) -> _typing.Any:
+    if name in ("generators", "studies"):
         return _import_module(f"pysizing.{name}")
-    if name in _LAZY:
-        return getattr(_import_module(f"pysizing.{_LAZY[name]}"), name)
+    for module, names in _MODULES.items():
+        if name in names:
+            return globals().setdefault(name, getattr(_import_module(f"pysizing.{module}"), name))
     raise AttributeError(f"module 'pysizing' has no attribute {name!r}")
 
 
