@@ -61,7 +61,6 @@ def test_roll_out_against_stepping_predict(benchmark, file):
         seconds = time.process_time() - start
     ratio = seconds / benchmark.stats["median"]
     benchmark.extra_info.update(predict_seconds=seconds, ratio=ratio)
-    print(f"\nstepping predict: {seconds:.1f} s, {ratio:.0f} times as long")
     assert theirs.shape == ours.shape
     assert theirs.std() == pytest.approx(ours.std(), rel=0.1)
     assert ratio >= 5
@@ -75,6 +74,5 @@ def test_3000_years_in_under_1_gb(benchmark, file, job):
     years, peak_kb = map(int, printed.split())
     peak_mb = peak_kb * 1024 / 1e6
     benchmark.extra_info.update(peak_mb=peak_mb)
-    print(f"\n{job}: {peak_mb:.0f} MB at its peak")
     assert years == 3000
     assert peak_mb < 1000

@@ -132,7 +132,7 @@ def test_a_trace_rougher_than_its_model_is_a_warning():
 def test_a_calm_is_a_warning():
     found = go(np.full(len(WIND), 2.0))
     assert (found.years.down_share == 1).all()
-    assert "never turn" in found.notes[-1]
+    assert any("never turn" in note for note in found.notes)
 
 
 def test_the_text_the_dictionary_and_the_plot_agree(model):

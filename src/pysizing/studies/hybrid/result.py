@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pysizing._text import figure, percent
-from pysizing.studies.district.tables import aligned
+from pysizing._text import aligned, figure, percent
 from pysizing.studies.hybrid.operation import NEEDED, RAMPS
 from pysizing.studies.hybrid.parameters import Plant
 from pysizing.traces.notes import duration

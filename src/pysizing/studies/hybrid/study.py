@@ -250,6 +250,10 @@ def _smallest(
             f"ramp limit. It smooths only the wind, and the charger alone ramps by up to "
             f"{figure(own_ramp)} MW a minute. Raise ramp_limit_mw_per_minute."
         )
+    notes.add(
+        "The confidence is nominal: the synthetic years are made of the trace's own gusts, and a "
+        "real year may bring a sharper one."
+    )
     if (most := own[NEEDED].max()) > smallest:
         notes.warn(
             f"With {figure(smallest)} MWh, the trace itself breaks the ramp limit in "
