@@ -83,6 +83,11 @@ def test_limits_that_nothing_meets_say_what_would(method):
         ps.size(LOAD, SOLAR, method=method, space=ps.SearchSpace(2, 5))
 
 
+def test_a_few_scenarios_that_nothing_meets_are_infeasible_and_not_too_few():
+    with pytest.raises(ps.InfeasibleError, match="Without your limits"):
+        ps.size_scenarios(FEW, bound="quantile", space=ps.SearchSpace(2, 5))
+
+
 @pytest.mark.filterwarnings("ignore::pysizing.DataWarning")
 def test_no_sun_is_infeasible():
     with pytest.raises(ps.InfeasibleError, match="zero throughout"):

@@ -111,9 +111,8 @@ class Problem:
 
     @cached_property
     def _unlimited(self) -> Problem:
-        free = Problem(self._quick)
-        free.rule = self.rule
-        return free
+        bound = self.rule.bound
+        return Problem(self._quick, bound if bound in BOUNDS else "quantile")
 
     def _search(self, prices: Prices) -> tuple[SearchSpace, Choice | None]:
         space = self.space
