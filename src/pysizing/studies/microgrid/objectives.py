@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from pysizing import _checks as check
 from pysizing._checks import Floats
-from pysizing._text import figure
+from pysizing._text import aligned, figure
 from pysizing.errors import InputError
 
 NAMES = ("revenue", "emissions", "reliability", "ramping")
@@ -43,12 +43,12 @@ class Objectives(NamedTuple):
 def table(rows: Mapping[str, Objectives]) -> str:
     """Write a line for each named set of objectives."""
     width = max(map(len, rows))
-    lines = [" " * width + "".join(f"{heading:>19}" for heading in HEADINGS)]
-    for name, (revenue, emissions, reliability, ramping) in rows.items():
+    cells = [HEADINGS]
+    for revenue, emissions, reliability, ramping in rows.values():
         percent = np.floor(reliability * 10_000 + 1e-6) / 100  # 100.00 only if nothing is unmet
-        cells = (figure(revenue, 4), figure(emissions, 4), f"{percent:.2f}", figure(ramping))
-        lines.append(name.ljust(width) + "".join(f"{cell:>19}" for cell in cells))
-    return "\n".join(lines)
+        cells.append((figure(revenue, 4), figure(emissions, 4), f"{percent:.2f}", figure(ramping)))
+    lines = zip(["", *rows], aligned(cells), strict=True)
+    return "\n".join(name.ljust(width) + line for name, line in lines)
 
 
 def undominated(scores: Floats) -> NDArray[np.bool_]:
