@@ -105,6 +105,13 @@ def test_the_time_zone_puts_a_utc_trace_on_the_local_clock():
     assert found.plan().units == run(store=None).plan().units
 
 
+def test_a_repair_names_its_trace():
+    gappy = LOAD.mask((LOAD.index.month == 5) & (LOAD.index.day < 20))
+    with pytest.warns(DataWarning, match="^In load 'b': Gaps in 5.2%") as caught:
+        found = run({"a": LOAD, "b": gappy}, store=None)
+    assert [str(each.message) for each in caught] == [found.notes[0]]
+
+
 def test_the_result_prints_serialises_and_plots(study, tmp_path):
     data = study.to_dict()
     assert json.loads(json.dumps(data)) == data

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pysizing._checks import Floats
-from pysizing.errors import InputError
+from pysizing.errors import DataWarning, InputError
 from pysizing.studies.district.loss import MINUTES_A_DAY
 from pysizing.traces import Trace, clean, plausibility
 from pysizing.traces.notes import Notes, duration
@@ -45,11 +46,16 @@ class Days:
 def whole_days(trace: Any, label: str, *, kind: str, notes: Notes, **reading: Any) -> Days:
     """Clean a trace and cut it into days. `label` names it in notes and errors."""
     try:
-        cleaned = clean(trace, kind=kind, **reading)
+        with warnings.catch_warnings(record=True) as caught:  # to give them again, with the label
+            warnings.simplefilter("always", DataWarning)
+            cleaned = clean(trace, kind=kind, **reading)
     except InputError as error:
         raise InputError(f"In {label}: {error}") from None
+    faults = {str(each.message) for each in caught}
+    its_own = getattr(trace, "attrs", {}).get("notes", ())  # many traces may share one of these
     for note in cleaned.notes:
-        notes.add(note)
+        say = notes.warn if note in faults else notes.add
+        say(note if note in its_own else f"In {label}: {note}")
     if kind == "solar":
         _check_clock(cleaned, label, notes)
 

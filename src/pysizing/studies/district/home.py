@@ -123,6 +123,12 @@ class StepComparison:
         target = self.sizings[-1].evaluation.target
         return "\n".join([f"Target: {target}", *aligned(self._table()), self._verdict()])
 
+    def _repr_html_(self) -> str:
+        from pysizing.report.notebook import result_html
+
+        target = f"Target: {self.sizings[-1].evaluation.target}"
+        return result_html(self._verdict(), target, self._table(), notes=self.notes)
+
 
 def size_by_step(
     load: ArrayLike,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from pysizing._text import aligned, figure
+from pysizing._text import aligned, figure, printable
 from pysizing.errors import InputError
 from pysizing.studies.district.parameters import District, Search
 
@@ -114,17 +114,28 @@ class Study:
         return plot_study(self._by_store(), self.max_units)
 
     def __str__(self) -> str:
-        kind = "bottom-up" if self.profiles == "bottom-up" else f"top-down ({self.profiles})"
-        lines = [
-            f"{self.district.homes:,} homes, on {self.search.samples:,} {kind} samples.",
-            f"With no generators and no store, {self.baseline_loss_percent:.2f}% of the demand "
-            "is lost.",
-        ]
+        *lines, key = self._sentences()
         for title, plans in self._by_store().items():
             lines += ["", title, *aligned(self._table(plans)), *_verdict(plans)]
-        tolerance = figure(self.search.tolerance_points)
-        key = f"Ranges span the mixes whose loss is within {tolerance} points of the least."
-        return "\n".join([*lines, "", key])
+        return printable("\n".join([*lines, "", key]))
+
+    def _repr_html_(self) -> str:
+        from pysizing.report.notebook import result_html
+
+        headline, baseline, key = self._sentences()
+        parts: list[Any] = []
+        for title, plans in self._by_store().items():
+            parts += [title, self._table(plans), *_verdict(plans)]
+        return result_html(headline, baseline, *parts, key, notes=self.notes)
+
+    def _sentences(self) -> tuple[str, str, str]:
+        kind = "bottom-up" if self.profiles == "bottom-up" else f"top-down ({self.profiles})"
+        baseline, tolerance = self.baseline_loss_percent, figure(self.search.tolerance_points)
+        return (
+            f"{self.district.homes:,} homes, on {self.search.samples:,} {kind} samples.",
+            f"With no generators and no store, {baseline:.2f}% of the demand is lost.",
+            f"Ranges span the mixes whose loss is within {tolerance} points of the least.",
+        )
 
     def _by_store(self) -> dict[str, list[Plan]]:
         groups: dict[str, list[Plan]] = {}
