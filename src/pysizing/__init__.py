@@ -7,7 +7,7 @@ from pysizing.errors import DataWarning, InfeasibleError, InputError
 from pysizing.system import Battery, Prices, SearchSpace, Target
 
 if _typing.TYPE_CHECKING:
-    from pysizing import generators, studies
+    from pysizing import generators, report, studies
     from pysizing.bills import load_from_bills, solar_from_bills
     from pysizing.fleet import size_many
     from pysizing.io import read_load, read_solar
@@ -48,6 +48,7 @@ __all__ = [
     "optimize",
     "read_load",
     "read_solar",
+    "report",
     "scenario_losses",
     "simulate",
     "size",
@@ -77,7 +78,7 @@ _MODULES = {
 
 
 def __getattr__(name: str) -> _typing.Any:
-    if name in ("generators", "studies"):
+    if name in ("generators", "report", "studies"):
         return _import_module(f"pysizing.{name}")
     for module, names in _MODULES.items():
         if name in names:

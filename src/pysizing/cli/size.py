@@ -9,6 +9,7 @@ import click
 from pysizing.cli.home import file_options, home_arguments, pop_home
 from pysizing.cli.options import SectionedCommand, size_arguments, sizing_options, threads_option
 from pysizing.cli.output import json_option, show
+from pysizing.cli.report import pop_report, report_options
 from pysizing.sizing.robust import size
 
 
@@ -17,13 +18,16 @@ from pysizing.sizing.robust import size
 @json_option
 @threads_option
 @sizing_options
+@report_options
 @file_options
 def command(as_json: bool, **options: Any) -> None:
     """Find the cheapest solar and battery that meet a target.
 
     LOAD is a meter export, and SOLAR a file of PV output or weather, both as downloaded.
     """
+    report = pop_report(options)
     options = size_arguments(options)
     load, solar = pop_home(options)
     sizing = size(load, solar, **options)
     show(sizing._summary(), sizing.to_dict(), as_json=as_json, notes=sizing.notes)
+    report(sizing)

@@ -116,6 +116,11 @@ class Evaluation:
         verdict = "meet" if self.meets_target else "do not meet"
         return "\n".join([f"{system} of battery {verdict} the target.", *self._findings()])
 
+    def _repr_html_(self) -> str:
+        from pysizing.report.notebook import evaluation_html
+
+        return evaluation_html(self)
+
 
 def evaluate(
     load: ArrayLike,

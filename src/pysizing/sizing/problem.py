@@ -17,7 +17,7 @@ from pysizing.sizing.evaluation import evaluate_scenarios
 from pysizing.sizing.quantile import cheapest_passing
 from pysizing.sizing.result import Sizing
 from pysizing.sizing.space import Limits
-from pysizing.system import Prices, SearchSpace
+from pysizing.system import Prices, SearchSpace, Target
 
 COARSE_GRID = 0.02  # the share of the cost above which a step on the user's grid is worth a note
 LARGE_FIRST_CHARGE = 0.2  # of a window's load
@@ -82,7 +82,16 @@ class Problem:
             notes=notes,
             _source=source,
             _rule=self.rule,
+            _problem=self,
         )
+
+    def cheapest_for(self, target: Target, prices: Prices) -> Choice | None:
+        """Return the answer for another limit or confidence. Simulation replaces the optimiser."""
+        source = replace(self._quick, target=target, _found={})
+        other = Problem(source, "quantile", self.space)
+        other.user_limits = self.user_limits
+        other.rule = Rule.for_scenarios(self.rule.bound, target.confidence, len(source.scenarios))
+        return other._search(prices)[1]
 
     @cached_property
     def _limits(self) -> Limits:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pysizing._checks import Floats
 from pysizing._text import figure, printable
@@ -13,6 +13,9 @@ from pysizing.sizing.bounds import Grid, Rule
 from pysizing.sizing.curves import CurveSource, SizingCurves, sizes_at
 from pysizing.sizing.evaluation import Evaluation, evaluate_scenarios
 from pysizing.system import Battery, Prices, SearchSpace, Target
+
+if TYPE_CHECKING:
+    from pysizing.sizing.problem import Problem
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,6 +53,7 @@ class Sizing:
     notes: tuple[str, ...]
     _source: CurveSource = field(kw_only=True)
     _rule: Rule = field(kw_only=True)
+    _problem: Problem = field(kw_only=True)
 
     @cached_property
     def curves(self) -> SizingCurves:
@@ -112,6 +116,11 @@ class Sizing:
 
     def __str__(self) -> str:
         return printable("\n".join([self._summary(), *(f"Note: {note}" for note in self.notes)]))
+
+    def _repr_html_(self) -> str:
+        from pysizing.report.notebook import sizing_html
+
+        return sizing_html(self)
 
     def __repr__(self) -> str:
         sizes = f"pv_kw={self.pv_kw:g}, battery_kwh={self.battery_kwh:g}, cost={self.cost:.8g}"
