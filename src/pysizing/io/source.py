@@ -1,0 +1,136 @@
+"""From a path to bytes and text: compression, size limits and encodings."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import re
+from pathlib import Path
+from typing import IO
+
+from pysizing._files import PathLike
+from pysizing.errors import InputError
+
+MAX_BYTES = 1_000_000_000  # also once unpacked
+_PIECE = 1 << 24
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_NOT_TABLES = {
+    b"%PDF": "a PDF. Download the data as CSV, xlsx or XML",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook. Save it as xlsx or CSV",
+    b"\x89PNG": "a picture. Download the data as CSV, xlsx or XML",
+    b"\xff\xd8\xff": "a picture. Download the data as CSV, xlsx or XML",
+}
+_BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
+
+
+class CoarseDataError(InputError):
+    """The file holds totals for days or months, from which hours must first be modelled."""
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """Return the content of a file, unpacked if it is gzip or a zip of one file."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be the name of a file, not a {type(path).__name__}.")
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            check_size(os.fstat(file.fileno()).st_size)
+            data = _read_within_limit(file)
+    except FileNotFoundError:
+        raise InputError("There is no such file. Check its name and folder.") from None
+    except (OSError, ValueError, RuntimeError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"It cannot be opened: {getattr(error, 'strerror', error)}.") from None
+    if data.startswith((b"\x1f\x8b", b"PK\x03\x04")):
+        data = _unpack(data)
+    for mark, what in _NOT_TABLES.items():
+        if data.startswith(mark):
+            raise InputError(f"It is {what}.")
+    return data
+
+
+def check_size(size: int, limit: int | None = None) -> None:
+    """Refuse content of `size` bytes if it is over the limit."""
+    limit = limit or MAX_BYTES
+    if size > limit:
+        raise InputError(
+            f"Its content is over the limit of {limit / 1e6:,g} MB. Export a shorter period, a "
+            "longer step or fewer columns."
+        )
+
+
+def _read_within_limit(file: IO[bytes] | io.BufferedIOBase) -> bytes:
+    pieces, size = [], 0
+    while piece := file.read(_PIECE):
+        size += len(piece)
+        check_size(size)
+        pieces.append(piece)
+    return b"".join(pieces)
+
+
+def _unpack(data: bytes) -> bytes:
+    """Return the content of a gzip or zip file. A workbook, which is a zip too, stays packed."""
+    import gzip
+    import zipfile
+    import zlib
+
+    try:
+        if not data.startswith(b"PK"):
+            with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+                return _read_within_limit(stream)
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = [
+                each
+                for each in archive.infolist()
+                if not each.is_dir()
+                and not each.filename.startswith((".", "__MACOSX"))
+                and not each.filename.lower().endswith((".xslt", ".xsl", ".pdf"))
+            ]
+            names = [each.filename for each in members]
+            check_size(sum(each.file_size for each in members))
+            if "[Content_Types].xml" in names:
+                return data
+            if "mimetype" in names:
+                raise InputError("It is an OpenDocument file. Save it as xlsx or CSV.")
+            if len(members) != 1:
+                raise InputError(
+                    f"It is a zip of {len(names):,} files ({', '.join(names[:4])[:200]}). "
+                    "Unpack it, and give the one with the readings."
+                )
+            with archive.open(members[0]) as member:
+                return _read_within_limit(member)
+    except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
+        raise InputError(f"It cannot be unpacked ({error}). Download it again.") from None
+
+
+def decode(data: bytes) -> str:
+    """Return text in any usual encoding, with its lines ended by line feeds."""
+    text = _decoded(data).lstrip("\ufeff").rstrip("\x00\x1a")
+    if len(_BINARY.findall(text, 0, 4096)) > 2:
+        raise InputError("It is not text. Give a CSV, xlsx, Parquet, JSON or Green Button file.")
+    if not text or text.isspace():
+        raise InputError("It is empty.")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text
+
+
+def _decoded(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
+    if abs(even - odd) > len(data[:400]) / 4:
+        return data.decode("utf-16-be" if even > odd else "utf-16-le", errors="replace")
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        # Digits and units are the same in every code page. A letter of a heading may be wrong.
+        return data.decode("cp1252", errors="replace")
