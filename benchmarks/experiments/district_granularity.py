@@ -1,7 +1,7 @@
 """The granularity tables on modelled and measured traces, and the same question for one home.
 
 The measured traces are REFIT (University of Strathclyde) and irradiance from DTU Construct. Takes
-about two minutes.
+about three minutes.
 """
 
 import os
@@ -16,6 +16,8 @@ from pysizing.studies import district
 
 DATA = Path(os.environ["PYSIZING_SHARED"], "data")
 HOUSES = ("02", "20")
+# With the number of windows. Those of 365 days differ only in their start, so a few will do.
+TARGETS = {ps.Target("eue", 0.5, days=365): 20, ps.Target("eue"): None, ps.Target("lolp"): None}
 
 
 def read(name):
@@ -53,8 +55,8 @@ def main():
         print(*study.notes, sep="\n")
 
     for house, load in loads.items():
-        for metric, limit in (("eue", 0.5), ("eue", 0.05), ("lolp", 0.05)):
-            found = district.size_by_step(load, solar, ps.Target(metric, limit), minutes=(60, 15))
+        for target, count in TARGETS.items():
+            found = district.size_by_step(load, solar, target, minutes=(60, 15), n_scenarios=count)
             print(f"\nREFIT house {house}. {found}", flush=True)
 
 
