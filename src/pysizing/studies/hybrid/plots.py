@@ -30,7 +30,8 @@ def plot_study(study: Study) -> Any:
     if study.smallest_battery_mwh is None:
         _histograms(battery, study, "Battery's peak power", "MW", {"battery_peak_mw": ""})
     else:
-        ramps.axvline(study.ramp_limit_mw_per_minute, color=RED, linestyle="--", label="limit")
+        limit = study.ramp_limit_mw_per_minute
+        ramps.axvline(limit, ymax=0.85, color=RED, linestyle="--", label="limit")
         _battery(battery, study, study.smallest_battery_mwh)
     _day(day, study)
     for panel in axes.flat:

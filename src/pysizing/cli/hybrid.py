@@ -1,0 +1,154 @@
+"""`pysizing study hybrid`: a plant with a firm supply, through synthetic years of wind."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pysizing._files import check_writable
+from pysizing._plotting import check_picture_path, save_figure
+from pysizing.cli.options import Options, SectionedCommand, option, pop, section, threads_option
+from pysizing.cli.output import json_option, show
+from pysizing.errors import InputError
+from pysizing.studies.hybrid import Plant, PowerCurve, Turbine, example_inputs, run
+
+_LARGEST_CURVE_BYTES = 2**20
+
+
+def _number_or_none(text: str | float) -> float | None:
+    try:
+        return None if str(text).lower() == "none" else float(text)
+    except ValueError:
+        raise ValueError(f"{text!r} is neither a number nor 'none'.") from None
+
+
+def _optional(name: str, text: str, default: float) -> Any:
+    text += f"  [default: {default:g}]"
+    return click.option(name, type=_number_or_none, default=default, metavar="FLOAT", help=text)
+
+
+def _fields(owner: type, **texts: str) -> list[Any]:
+    defaults = {name: getattr(owner, name) for name in texts}
+    return [option(name, type(value), texts[name], value) for name, value in defaults.items()]
+
+
+@click.command("hybrid", cls=SectionedCommand)
+@click.argument("wind", required=False)
+@click.option("--charger", metavar="FILE", help="The car charger's load.  [default: modelled]")
+@click.option("--example", is_flag=True, help="Use modelled wind, in place of a file.")
+@json_option
+@click.option("--plot", metavar="FILE", help="Draw the result, as PNG, SVG or PDF.")
+@threads_option
+@section(
+    "Years and battery size",
+    option("years", int, "How many synthetic years.", 3000),
+    _optional("--ramp-limit-mw-per-minute", "For desalination. 'none' sizes no battery.", 0.2),
+    option("confidence", float, "The probability that a year keeps the limit.", 0.95),
+    _optional("--cutoff-days", "Slower changes are taken from the trace. 'none' takes none.", 7.0),
+    option("seed", int, "For the synthetic years and a modelled charger.", 0),
+)
+@section(
+    "Plant",
+    *_fields(
+        Plant,
+        base_mw="The steady output of the base plant.",
+        grid_mw="The firm supply to the grid.",
+        turbines="How many wind turbines.",
+        battery_mwh="The battery that smooths the wind.",
+        battery_efficiency="Share of the energy that survives each direction.",
+        desalination_min_mw="The least that the desalination plant takes.",
+        desalination_max_mw="The most.",
+        charger_max_kw="The most that the car charger draws.",
+    ),
+)
+@section(
+    "Turbine",
+    click.option(
+        "--power-curve", metavar="FILE", help="Lines of m/s and kW, in place of the options below."
+    ),
+    *_fields(
+        Turbine,
+        rated_mw="The most that one gives.",
+        cut_in_m_s="It turns above this speed.",
+        cut_out_m_s="And stops at this one.",
+        rotor_diameter_m="Of the circle that the blades sweep.",
+        efficiency="Share of the wind's power that becomes electricity.",
+        air_density_kg_m3="At the hub.",
+    ),
+)
+@section(
+    "Reading the files",
+    option("column", str, "The column of wind speeds."),
+    option("charger_column", str, "The column of the charger's load."),
+    option("step_hours", float, "The step of a file without times.  [default: 1]"),
+    option("timezone", str, "The site's time zone, such as Europe/Paris."),
+)
+def command(as_json: bool, plot: str | None, **options: Any) -> None:
+    """Run a hybrid plant through years of wind, and size its battery.
+
+    WIND is a file of speeds at the hub in m/s: a year or more, in steps of ten minutes or less.
+    """
+    if plot is not None:
+        inputs = options["wind"], options["charger"], options["power_curve"]
+        check_writable(check_picture_path(plot), inputs=inputs)
+    options["turbine"] = _pop_turbine(options)
+    plant = pop(Plant, options)
+    wind, charger = _pop_traces(options)
+    study = run(wind, charger, plant=plant, **options)
+    show(str(study), study.to_dict(), as_json=as_json, notes=study.notes)
+    if plot is not None:
+        save_figure(study.plot(), plot)
+
+
+def _pop_traces(options: Options) -> tuple[Any, Any]:
+    names = "wind", "column", "charger", "charger_column", "example"
+    wind, column, charger, charger_column, example = (options.pop(name) for name in names)
+    if example == (wind is not None):
+        raise InputError("Give either a WIND file, or --example to try modelled wind.")
+    if charger_column is not None and charger is None:
+        raise InputError("--charger-column needs --charger, which may be the WIND file again.")
+    if example and charger is None:
+        return example_inputs()[0], None  # so that --charger-max-kw and --seed shape the charger
+
+    from pysizing.io import read_load, read_series
+
+    return (
+        example_inputs()[0] if example else read_series(wind, column=column),
+        None if charger is None else read_load(charger, column=charger_column),
+    )
+
+
+def _pop_turbine(options: Options) -> Turbine | PowerCurve:
+    path, turbine = options.pop("power_curve"), pop(Turbine, options)
+    if path is None:
+        return turbine
+    for each in fields(Turbine):
+        if getattr(turbine, each.name) != each.default:
+            flag = "--" + each.name.replace("_", "-")
+            raise InputError(f"{flag} has no effect on a --power-curve. Give one or the other.")
+    return _read_curve(path)
+
+
+def _read_curve(path: str) -> PowerCurve:
+    """Read two columns of numbers, which may have a heading."""
+    if Path(path).stat().st_size > _LARGEST_CURVE_BYTES:
+        raise InputError(f"{path!r} is over 1 MB, which no power curve is. Check the file's name.")
+    speeds, outputs = [], []
+    lines = Path(path).read_text("utf-8-sig", errors="replace").splitlines()
+    for number, line in enumerate(map(str.strip, lines), 1):
+        if not line or (number == 1 and not line[0].isdigit()):
+            continue
+        try:
+            speed, output = map(float, re.split(r"[,;\s]+", line))
+        except ValueError:
+            raise InputError(
+                f"Line {number} of {path!r} is {line[:40]!r}. Each line of a power curve needs a "
+                "speed in m/s and a power in kW, such as '7.5,600'."
+            ) from None
+        speeds.append(speed)
+        outputs.append(output)
+    return PowerCurve(speeds, outputs)
