@@ -81,6 +81,7 @@ class Gan(Generator):
         step_hours: float | None = None,
         *,
         others: Iterable[Any] = (),
+        timezone: str | None = None,
         progress: bool | None = None,
     ) -> Self:
         """Learn from one home's trace, or from many homes', and return the model itself.
@@ -94,12 +95,16 @@ class Gan(Generator):
         others : list of traces, optional
             More homes to learn from, at the same step and with the same seasons. Each is
             normalised by its own range, so their sizes, units and dates may differ.
+        timezone : str, optional
+            The time zone of every Series, such as "Europe/Paris".
         progress : bool, optional
             Whether to show a bar. By default it is shown on a terminal.
         """
-        self._others = _read_others(others, self.kind, step_hours)
+        self._others = _read_others(
+            others, kind=self.kind, step_hours=step_hours, timezone=timezone
+        )
         try:
-            return super().fit(trace, step_hours, progress=progress)
+            return super().fit(trace, step_hours, timezone=timezone, progress=progress)
         finally:
             del self._others
 
@@ -194,7 +199,7 @@ class Gan(Generator):
         return self.floor_ + self.scale_ * drawn
 
 
-def _read_others(others: Any, kind: str, step_hours: float | None) -> tuple[History, ...]:
+def _read_others(others: Any, **how: Any) -> tuple[History, ...]:
     if isinstance(others, Mapping) or hasattr(others, "columns"):
         others = [trace for _, trace in others.items()]
     if isinstance(others, str) or not isinstance(others, Iterable):
@@ -202,7 +207,7 @@ def _read_others(others: Any, kind: str, step_hours: float | None) -> tuple[Hist
     homes = []
     for number, trace in enumerate(others):
         try:
-            homes.append(History.read(trace, kind=kind, step_hours=step_hours)[0])
+            homes.append(History.read(trace, **how)[0])
         except InputError as error:
             raise InputError(
                 f"others must be a list of traces. In item {number}: {error}"

@@ -219,4 +219,4 @@ def with_margins(pair: traces.Pair, load_margin: float, solar_margin: float) -> 
     if fall := check.fraction("solar_margin", solar_margin, one=False):
         note = f"The solar yield was lowered by a margin of {percent(fall)}."
         pair = replace(pair, solar=pair.solar * (1 - fall), notes=(*pair.notes, note))
-    return pair
+    return replace(pair, scales=(pair.scales[0] * (1 + growth), pair.scales[1] * (1 - fall)))

@@ -121,12 +121,15 @@ class Pair(_Timed):
     timeline : Timeline
     notes : tuple of str
         What was assumed and repaired.
+    scales : tuple of float
+        What margins have multiplied the load and the solar by.
     """
 
     load: Floats
     solar: Floats
     timeline: Timeline
     notes: tuple[str, ...] = ()
+    scales: tuple[float, float] = (1.0, 1.0)
 
     def __len__(self) -> int:
         return len(self.load)
