@@ -15,6 +15,10 @@ if _typing.TYPE_CHECKING:
     from pysizing.sizing.backtesting import backtest
     from pysizing.sizing.comparison import compare
     from pysizing.sizing.curves import SizingCurves, sizing_curves
+    from pysizing.sizing.economics.catalogue import Catalogue
+    from pysizing.sizing.economics.lifetime import size_lifetime
+    from pysizing.sizing.economics.result import LifetimeSizing, Spread
+    from pysizing.sizing.economics.settings import Backup, Lifetime, Tariff
     from pysizing.sizing.evaluation import Evaluation, Window, evaluate
     from pysizing.sizing.optimization import optimize
     from pysizing.sizing.result import Sizing
@@ -25,11 +29,15 @@ if _typing.TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Backup",
     "Battery",
+    "Catalogue",
     "DataWarning",
     "Evaluation",
     "InfeasibleError",
     "InputError",
+    "Lifetime",
+    "LifetimeSizing",
     "Prices",
     "ScenarioLosses",
     "Scenarios",
@@ -37,7 +45,9 @@ __all__ = [
     "Simulation",
     "Sizing",
     "SizingCurves",
+    "Spread",
     "Target",
+    "Tariff",
     "Window",
     "backtest",
     "compare",
@@ -52,6 +62,7 @@ __all__ = [
     "scenario_losses",
     "simulate",
     "size",
+    "size_lifetime",
     "size_many",
     "size_scenarios",
     "sizing_curves",
@@ -68,6 +79,10 @@ _MODULES = {
     "sizing.backtesting": ("backtest",),
     "sizing.comparison": ("compare",),
     "sizing.curves": ("SizingCurves", "sizing_curves"),
+    "sizing.economics.catalogue": ("Catalogue",),
+    "sizing.economics.lifetime": ("size_lifetime",),
+    "sizing.economics.result": ("LifetimeSizing", "Spread"),
+    "sizing.economics.settings": ("Backup", "Lifetime", "Tariff"),
     "sizing.evaluation": ("Evaluation", "Window", "evaluate"),
     "sizing.optimization": ("optimize",),
     "sizing.result": ("Sizing",),

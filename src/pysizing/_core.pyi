@@ -1,9 +1,10 @@
 """The C++ kernel. Its callers check every argument."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from pysizing.scenarios import Scenarios
+from pysizing.sizing.economics.market import Market
 from pysizing.system import Battery, Prices, Target
 
 _Floats = NDArray[np.float64]
@@ -74,6 +75,24 @@ def chebyshev(
 
 def area_under_both(share_a: float, mean_a: float, share_b: float, mean_b: float, /) -> float:
     """The integral over y >= 0 of the lesser of two tails, each share * exp(-y / mean)."""
+
+def lifetime_bills(
+    market: Market, battery: Battery, pv_kw: ArrayLike, battery_kwh: ArrayLike, threads: int
+) -> _Floats:
+    """For each system and year: what is bought in each of two tiers, and what is sold."""
+
+def lifetime_cheapest(
+    market: Market,
+    battery: Battery,
+    ages: _Floats,
+    battery_kwh: _Floats,
+    pv_kw: _Floats,
+    battery_cost: _Floats,
+    pv_cost: _Floats,
+    first_row: _Indices,
+    threads: int,
+) -> tuple[int, int, int]:
+    """The battery and PV index of the least net present cost, and how many systems were run."""
 
 class HybridCurve:
     """A wind farm's MW against the wind's speed."""

@@ -144,6 +144,49 @@ class Battery:
                 "or the battery can hold nothing."
             )
 
+    @classmethod
+    def from_datasheet(
+        cls,
+        *,
+        capacity_kwh: float,
+        power_kw: float,
+        round_trip_efficiency: float,
+        usable_kwh: float | None = None,
+        charge_power_kw: float | None = None,
+        initial_charge: float = 1.0,
+    ) -> Battery:
+        """Return the kind of battery that a datasheet describes. It can still be of any size.
+
+        The loss is split evenly between charging and discharging. There is no derating, as the
+        usable energy already allows for it.
+
+        Parameters
+        ----------
+        capacity_kwh, usable_kwh : float
+            The nominal capacity, and the part of it that can be used: all by default.
+        power_kw, charge_power_kw : float
+            The continuous power, and that of charging if it differs.
+        round_trip_efficiency : float
+            As a fraction, inverter included.
+        initial_charge : float
+            As for `Battery`.
+        """
+        capacity = check.number("capacity_kwh", capacity_kwh, above=0)
+        usable = capacity if usable_kwh is None else usable_kwh
+        power = check.number("power_kw", power_kw, above=0)
+        charge_power = power if charge_power_kw is None else charge_power_kw
+        one_way = check.fraction("round_trip_efficiency", round_trip_efficiency, zero=False) ** 0.5
+        return cls(
+            charge_efficiency=one_way,
+            discharge_efficiency=one_way,
+            max_charge_rate=check.number("charge_power_kw", charge_power, above=0) / capacity,
+            max_discharge_rate=power / capacity,
+            min_soc=1 - check.number("usable_kwh", usable, above=0, at_most=capacity) / capacity,
+            charge_derating_hours=0,
+            discharge_derating_hours=0,
+            initial_charge=initial_charge,
+        )
+
 
 @dataclass(frozen=True)
 class SearchSpace:

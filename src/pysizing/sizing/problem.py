@@ -19,6 +19,8 @@ from pysizing.sizing.result import Sizing
 from pysizing.sizing.space import Limits
 from pysizing.system import Prices, SearchSpace, Target
 
+UserLimits = tuple[float | None, float | None]  # on PV and on the battery
+
 COARSE_GRID = 0.02  # the share of the cost above which a step on the user's grid is worth a note
 LARGE_FIRST_CHARGE = 0.2  # of a window's load
 
@@ -29,6 +31,22 @@ def effective_bound(method: str, bound: str, scenario_kind: object) -> str:
     if scenario_kind == "disjoint":
         return "dearest"
     return "quantile" if method == "snc" else bound
+
+
+def checked_limits(
+    space: SearchSpace | None, pv_max_kw: float | None, battery_max_kwh: float | None
+) -> UserLimits:
+    """Return the largest PV and battery that the user allows, each None if there is no limit."""
+    if space is not None:
+        check.instance("space", space, SearchSpace)
+        if pv_max_kw is not None or battery_max_kwh is not None:
+            raise InputError("Give either a space, or pv_max_kw and battery_max_kwh; not both.")
+        return space.pv_max_kw, space.battery_max_kwh
+    pv_kw, battery_kwh = (
+        None if size is None else check.number(name, size, at_least=0, at_most=LARGEST_VALUE)
+        for name, size in (("pv_max_kw", pv_max_kw), ("battery_max_kwh", battery_max_kwh))
+    )
+    return pv_kw, battery_kwh
 
 
 class Problem:
@@ -46,16 +64,9 @@ class Problem:
         self._solved_on: set[SearchSpace] = set()
         bound = effective_bound(source.method, bound, source.scenarios._kind)
         self.rule = Rule.for_scenarios(bound, source.target.confidence, len(source.scenarios))
-        given = {"pv_max_kw": pv_max_kw, "battery_max_kwh": battery_max_kwh}
+        self.user_limits = checked_limits(space, pv_max_kw, battery_max_kwh)
         if space is not None:
             source.check_space(space)
-            if pv_max_kw is not None or battery_max_kwh is not None:
-                raise InputError("Give either a space, or pv_max_kw and battery_max_kwh; not both.")
-            given = {name: getattr(space, name) for name in given}
-        self.user_limits = tuple(
-            None if size is None else check.number(name, size, at_least=0, at_most=LARGEST_VALUE)
-            for name, size in given.items()
-        )
 
     def solve(self, prices: Prices) -> Sizing:
         """Return the cheapest robust system."""
@@ -63,12 +74,18 @@ class Problem:
         space, choice = self._search(prices)
         if choice is None:
             raise InfeasibleError(self._why_infeasible(prices))
+        notes = self._limit_notes(choice, prices) + self._grid_notes(space, choice, prices)
+        return self._answer(choice, prices, space, notes)
+
+    def _answer(
+        self, choice: Choice, prices: Prices, space: SearchSpace, own_notes: list[str]
+    ) -> Sizing:
         source = self.source
         notes = (
             *source.scenarios._notes,
             *source.notes_on(space),
-            *self._limit_notes(choice, prices),
-            *self._other_notes(space, choice, prices),
+            *own_notes,
+            *self.first_charge_notes(choice.battery_kwh),
         )
         return Sizing(
             *choice[:3],
@@ -87,11 +104,14 @@ class Problem:
 
     def cheapest_for(self, target: Target, prices: Prices) -> Choice | None:
         """Return the answer for another limit or confidence. Simulation replaces the optimiser."""
+        return self._with_target(target)._search(prices)[1]
+
+    def _with_target(self, target: Target) -> Problem:
         source = replace(self._quick, target=target, _found={})
         other = Problem(source, "quantile", self.space)
         other.user_limits = self.user_limits
         other.rule = Rule.for_scenarios(self.rule.bound, target.confidence, len(source.scenarios))
-        return other._search(prices)[1]
+        return other
 
     @cached_property
     def _limits(self) -> Limits:
@@ -99,7 +119,7 @@ class Problem:
         pv_kw, battery_kwh = self.user_limits
         if pv_kw is not None and battery_kwh is not None:
             return Limits(pv_kw, battery_kwh)
-        own = spaces.widest_limits(self.source)
+        own = spaces.widest_limits(self.source.scenarios, self.source.battery)
         return Limits(
             own.pv_kw if pv_kw is None else pv_kw,
             own.battery_kwh if battery_kwh is None else battery_kwh,
@@ -179,16 +199,21 @@ class Problem:
                 notes.append(f"Your {limit} binds. Without limits, {_in_words(free)} would do.")
         return notes
 
-    def _other_notes(self, space: SearchSpace, choice: Choice, prices: Prices) -> list[str]:
+    def _grid_notes(self, space: SearchSpace, choice: Choice, prices: Prices) -> list[str]:
         notes = []
         if (share := spaces.step_share(space, choice, prices)) > COARSE_GRID:
             notes.append(
                 f"The grid is coarse: one step of PV and battery is {percent(share, 2)} of the "
                 "cost. Give it more steps or lower limits, or leave it to be chosen."
             )
+        return notes
+
+    def first_charge_notes(self, battery_kwh: float) -> list[str]:
+        """Say if a battery of this size leans on the charge with which it starts a window."""
+        notes = []
         battery, scenarios = self.source.battery, self.source.scenarios
         usable = (battery.max_soc - battery.min_soc) * battery.discharge_efficiency
-        first_charge_kwh = choice.battery_kwh * usable * battery.initial_charge
+        first_charge_kwh = battery_kwh * usable * battery.initial_charge
         window_kwh = scenarios._means[0] * 24 * scenarios.days
         if first_charge_kwh > LARGE_FIRST_CHARGE * window_kwh > 0:
             notes.append(

@@ -104,12 +104,17 @@ class Sizing:
 
     def _summary(self) -> str:
         """Return the answer in a few lines, without the notes."""
+        rates = (
+            f" (at {figure(self.prices.pv_per_kw, 6)} per kW "
+            f"and {figure(self.prices.battery_per_kwh, 6)} per kWh)"
+        )
+        if self.cost != self.prices.cost(pv_kw=self.pv_kw, battery_kwh=self.battery_kwh):
+            rates = ""  # some PV is owned, or the battery has a price of its own
         return "\n".join(
             [
                 f"Solar panels  {figure(self.pv_kw, 4)} kW",
                 f"Battery       {figure(self.battery_kwh, 4)} kWh",
-                f"Cost          {figure(self.cost)} (at {figure(self.prices.pv_per_kw, 6)} per kW "
-                f"and {figure(self.prices.battery_per_kwh, 6)} per kWh)",
+                f"Cost          {figure(self.cost)}{rates}",
                 *self.evaluation._findings(),
             ]
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
@@ -16,6 +16,9 @@ from pysizing.sizing.curves import METHODS, CurveSource
 from pysizing.sizing.problem import Problem, effective_bound
 from pysizing.sizing.result import Sizing
 from pysizing.system import Battery, Prices, SearchSpace, Target
+
+if TYPE_CHECKING:
+    from pysizing.sizing.economics.catalogue import Catalogue
 
 
 def size_scenarios(
@@ -102,6 +105,7 @@ def size(
     space: SearchSpace | None = None,
     pv_max_kw: float | None = None,
     battery_max_kwh: float | None = None,
+    catalogue: Catalogue | None = None,
     threads: int | None = None,
     time_limit_seconds: float | None = None,
     progress: bool | None = None,
@@ -131,6 +135,8 @@ def size(
         Size for a load this much larger, as a fraction: 0.1 allows for 10% growth.
     solar_margin : float
         Size for a solar yield this much smaller, as a fraction.
+    catalogue : Catalogue, optional
+        The only sizes that can be bought, and PV that is already owned.
     method, bound, prices, battery, space, pv_max_kw, battery_max_kwh
         As for `size_scenarios`.
     threads, time_limit_seconds, progress
@@ -157,6 +163,7 @@ def size(
         space=space,
         pv_max_kw=pv_max_kw,
         battery_max_kwh=battery_max_kwh,
+        catalogue=catalogue,
         threads=threads,
         time_limit_seconds=time_limit_seconds,
         progress=progress,
@@ -179,6 +186,7 @@ def pose(
     space: SearchSpace | None = None,
     pv_max_kw: float | None = None,
     battery_max_kwh: float | None = None,
+    catalogue: Catalogue | None = None,
     threads: int | None = None,
     time_limit_seconds: float | None = None,
     progress: bool | None = None,
@@ -208,7 +216,12 @@ def pose(
         time_limit_seconds=time_limit_seconds,
         progress=progress,
     )
-    return Problem(source, bound, space, pv_max_kw, battery_max_kwh)
+    if catalogue is None:
+        return Problem(source, bound, space, pv_max_kw, battery_max_kwh)
+
+    from pysizing.sizing.economics.buyable import BuyableProblem
+
+    return BuyableProblem(catalogue, source, bound, space, pv_max_kw, battery_max_kwh)
 
 
 def with_margins(pair: traces.Pair, load_margin: float, solar_margin: float) -> traces.Pair:

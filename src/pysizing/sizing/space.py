@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pysizing._checks import LARGEST_VALUE
+from pysizing.scenarios import Scenarios
 from pysizing.sizing.bounds import Choice, Grid, Rule
 from pysizing.sizing.curves import CurveSource
-from pysizing.system import Prices, SearchSpace
+from pysizing.system import Battery, Prices, SearchSpace
 
 # Rounding up to the grid adds at most about a step of each size to the cost.
 STEP_SHARE = 0.0037  # of the cost, for a step on either axis
@@ -36,13 +37,12 @@ class Limits(NamedTuple):
     battery_kwh: float = math.inf
 
 
-def widest_limits(source: CurveSource) -> Limits:
+def widest_limits(scenarios: Scenarios, battery: Battery) -> Limits:
     """Return our own limits, which scale with the load."""
-    mean_kw, mean_solar = (mean or 1.0 for mean in source.scenarios._means)
+    mean_kw, mean_solar = (mean or 1.0 for mean in scenarios._means)
     pv_kw = MOST_PV_RATIO * mean_kw / mean_solar
-    battery = source.battery
     usable = (battery.max_soc - battery.min_soc) * battery.discharge_efficiency
-    for_power = 10 * float(source.scenarios._load.max()) / min(battery.max_discharge_rate, 1.0)
+    for_power = 10 * float(scenarios._load.max()) / min(battery.max_discharge_rate, 1.0)
     battery_kwh = max(MOST_BATTERY_DAYS * 24 * mean_kw / usable, for_power)
     return Limits(*(_round(min(size, LARGEST_VALUE)) for size in (pv_kw, battery_kwh)))
 
