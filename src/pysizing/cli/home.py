@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from pysizing.cli.inputs import read_traces, reading_options
+from pysizing.cli.inputs import pop_for_one_file, read_traces, reading_options
 from pysizing.cli.options import Options, example_option, section
 from pysizing.errors import InputError
 
@@ -27,6 +27,9 @@ def pop_home(options: Options) -> tuple[Any, Any]:
     if example:
         from pysizing.traces.example import example_traces
 
+        if unused := pop_for_one_file("solar", options):
+            name = next(iter(unused)).replace("_", "-")
+            raise InputError(f"--{name} says how to read a file, and --example reads none.")
         return example_traces()
     if solar is None:
         raise InputError(
