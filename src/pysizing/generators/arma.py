@@ -54,7 +54,7 @@ class Arma(Generator):
     Sizing", section 6.1. Unlike its equation 19, the trend smooths the de-seasonalised series.
     """
 
-    _BLOCK = 4
+    _BLOCK = 8
 
     def __init__(
         self,
@@ -111,10 +111,13 @@ class Arma(Generator):
         noise = np.empty((len(rngs), len(self.history_)))
         months = zip(self.history_.months, self.ar_, self.ma_, self.variance_, strict=True)
         for month, ar, ma, variance in months:
-            steps = WARM_UP_STEPS + month.stop - month.start
-            shocks = np.stack([rng.normal(0.0, variance**0.5, steps) for rng in rngs])
-            noise[:, month] = colour(shocks, np.array(ar), np.array(ma))[:, WARM_UP_STEPS:]
-        return noise * self.spread_ + (self.seasonal_ + self.trend_)  # equation 17
+            shocks = np.empty((len(rngs), WARM_UP_STEPS + month.stop - month.start))
+            for rng, row in zip(rngs, shocks, strict=True):
+                rng.standard_normal(out=row)
+            coloured = colour(shocks, np.array(ar), np.array(ma))[:, WARM_UP_STEPS:]
+            np.multiply(coloured, variance**0.5 * self.spread_[month], out=noise[:, month])
+        noise += self.seasonal_ + self.trend_  # equation 17
+        return noise
 
 
 def seasonal_part(values: Floats, slots: Ints, period: int) -> Floats:

@@ -59,9 +59,9 @@ def hannan_rissanen(series: Floats, max_ar_order: int, ma_order: int) -> Iterato
         fitted = _regress(series[skip:], np.hstack([past[skip:, :p], past_shocks[skip:]]))
         ar, ma = fitted[:p], fitted[p:]
         if _is_stable(ar, ma):
-            pairs = [(ar, ma), _gauss_newton_step(series, ar, ma)]
-            fits = (_scored(series, *pair, skip=longest) for pair in pairs if _is_stable(*pair))
-            yield min(fits, key=lambda fit: fit.bic)
+            yield _scored(series, ar, ma, skip=longest)
+            if _is_stable(*(refined := _gauss_newton_step(series, ar, ma))):
+                yield _scored(series, *refined, skip=longest)
 
 
 def maximum_likelihood(series: Floats, max_ar_order: int, ma_order: int) -> Iterator[Process]:
@@ -114,8 +114,21 @@ def _gauss_newton_step(series: Floats, ar: Floats, ma: Floats) -> tuple[Floats, 
 
 def _is_stable(ar: Floats, ma: Floats) -> bool:
     """Say whether the process is stationary and invertible."""
-    roots = np.append(np.roots(np.append(1.0, -ar)), np.roots(np.append(1.0, ma)))
-    return bool(np.all(np.abs(roots) < LARGEST_ROOT))
+    return _has_small_roots((-ar).tolist()) and _has_small_roots(ma.tolist())
+
+
+def _has_small_roots(c: list[float]) -> bool:
+    """Say whether every root of z^p + c[0] z^(p-1) + ... is within `LARGEST_ROOT` of zero.
+
+    This is the Schur-Cohn test. Finding the roots themselves would take half the time of a fit.
+    """
+    c = [value / LARGEST_ROOT**power for power, value in enumerate(c, 1)]
+    while c:
+        last = c.pop()
+        if not abs(last) < 1:
+            return False
+        c = [(a - last * b) / (1 - last * last) for a, b in zip(c, reversed(c), strict=True)]
+    return True
 
 
 def _scored(series: Floats, ar: Floats, ma: Floats, *, skip: int) -> Process:

@@ -82,7 +82,12 @@ class Generator(ABC):
     def _draw(self, rngs: Sequence[np.random.Generator]) -> Floats: ...
 
     def fit(
-        self, trace: Any, step_hours: float | None = None, *, progress: bool | None = None
+        self,
+        trace: Any,
+        step_hours: float | None = None,
+        *,
+        timezone: str | None = None,
+        progress: bool | None = None,
     ) -> Self:
         """Learn from a trace, and return the model itself.
 
@@ -93,13 +98,18 @@ class Generator(ABC):
         step_hours : float, optional
             The step of an array, which starts on 1 January. One hour by default. It must
             divide a day.
+        timezone : str, optional
+            The site's time zone, such as "Europe/Paris", for a Series that is on UTC or whose
+            clock has daylight saving.
         progress : bool, optional
             Whether a slow fit shows a bar. By default it does on a terminal.
         """
         self._forget()
         self.kind = choice("kind", self.kind, KINDS)
         self._check_settings()
-        history, notes = History.read(trace, kind=self.kind, step_hours=step_hours)
+        history, notes = History.read(
+            trace, kind=self.kind, step_hours=step_hours, timezone=timezone
+        )
         if history.days < self._MIN_DAYS:
             raise InputError(
                 f"{type(self).__name__} needs at least {self._MIN_DAYS} days to learn from, and "

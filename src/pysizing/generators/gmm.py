@@ -106,7 +106,10 @@ def best_mixture(values: Floats, max_components: int) -> tuple[Floats, bool]:
             random_state=0,
         ).fit(column)
 
-    with warnings.catch_warnings(), config_context(assume_finite=True):
+    with (
+        warnings.catch_warnings(),
+        config_context(assume_finite=True, skip_parameter_validation=True),
+    ):
         warnings.simplefilter("ignore", ConvergenceWarning)  # only the chosen one matters
         best = min(map(fitted, range(1, most + 1)), key=lambda mixture: mixture.bic(column))
     parts = [best.weights_, centre + scale * best.means_[:, 0], scale * np.sqrt(best.covariances_)]

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from pysizing._checks import Floats
 from pysizing.errors import InputError
-from pysizing.traces import clean
+from pysizing.traces import Trace, clean
 from pysizing.traces.timeline import Timeline, time_of_day
 
 if TYPE_CHECKING:
@@ -57,13 +57,14 @@ class History:
 
     @classmethod
     def read(
-        cls, trace: Any, *, kind: str, step_hours: float | None = None
+        cls, trace: Any, *, kind: str, step_hours: float | None = None, timezone: str | None = None
     ) -> tuple[History, tuple[str, ...]]:
         """Return a user's Series or array with its gaps filled, and notes on what was repaired."""
         if isinstance(trace, History):
             return trace, ()
-        tidy = clean(trace, kind=kind, step_hours=step_hours)
-        return cls.on(tidy.timeline, tidy.values.copy()), tidy.notes
+        if not isinstance(trace, Trace):
+            trace = clean(trace, kind=kind, step_hours=step_hours, timezone=timezone)
+        return cls.on(trace.timeline, trace.values.copy()), trace.notes
 
     @classmethod
     def on(cls, timeline: Timeline, values: Floats) -> History:

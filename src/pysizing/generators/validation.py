@@ -133,6 +133,7 @@ def validate(
     *,
     kind: str = "net_load",
     step_hours: float | None = None,
+    timezone: str | None = None,
     max_lag_hours: float = 400,
     significance: float = 0.05,
 ) -> Validation:
@@ -144,7 +145,7 @@ def validate(
         A fitted model stands for the trace that it learnt from.
     samples : array-like, shape (n, T)
         On the history's steps. They need not come from pysizing.
-    kind, step_hours
+    kind, step_hours, timezone
         As for fitting, where `history` is a trace. The default kind allows any values.
     max_lag_hours : float
         The longest lag of the hourly autocorrelation, and at most half the trace.
@@ -158,7 +159,7 @@ def validate(
     """
     max_lag_hours = number("max_lag_hours", max_lag_hours, above=0)
     significance = fraction("significance", significance, zero=False, one=False)
-    past, notes = _read(history, kind, step_hours)
+    past, notes = _read(history, kind=kind, step_hours=step_hours, timezone=timezone)
     samples = array("samples", samples, ndim=2, negative=True)
     if samples.shape[1] != len(past):
         raise InputError(
@@ -182,9 +183,9 @@ def validate(
     )
 
 
-def _read(history: Any, kind: str, step_hours: float | None) -> tuple[History, tuple[str, ...]]:
+def _read(history: Any, **how: Any) -> tuple[History, tuple[str, ...]]:
     trace = history._history() if isinstance(history, Generator) else history
-    past, notes = History.read(trace, kind=kind, step_hours=step_hours)
+    past, notes = History.read(trace, **how)
     if past.days < SHORTEST_DAYS:
         raise InputError(
             f"Validation needs {SHORTEST_DAYS} days or more, and the history has "
