@@ -1,0 +1,192 @@
+"""From totals to hours: match a home, generate from it, and scale each period to its bill.
+
+Equation numbers are those of Sun, Kazhamiaka, Keshav and Rosenberg, "Using Synthetic Traces for
+Robust Energy System Sizing", section 5.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pysizing import _checks
+from pysizing._checks import Floats
+from pysizing._text import figure, percent
+from pysizing.bills.library import Home, day_of_year, modelled_loads, modelled_solar, own_library
+from pysizing.bills.periods import Bills
+from pysizing.bills.totals import as_bills
+from pysizing.errors import InputError
+from pysizing.traces.notes import Notes
+from pysizing.traces.timeline import YEAR_DAYS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+POOR_DISTANCE = 0.2
+MOST_KW_PER_KWP = 1.1  # over an hour
+USUAL_KWH_A_YEAR = (300, 200_000)
+
+
+def load_from_bills(
+    kwh: Any,
+    *,
+    library: Any = None,
+    southern: bool = False,
+    column: str | None = None,
+    seed: int = 0,
+) -> pd.Series:
+    """Make an hourly load that adds up to each bill.
+
+    The library's home with the most alike seasons lends its hours: an ARMA model of it is sampled,
+    and each period is scaled to its total.
+
+    Parameters
+    ----------
+    kwh : array-like, mapping, Series or path
+        12 monthly, 52 weekly or 365 daily totals from 1 January; totals by month, by first day or
+        by (first day, last day); or a file of any of these (docs/bills.md).
+    library : folder or mapping, optional
+        Meter files, or traces by name, each of a year or more. Modelled households by default.
+    southern : bool
+        Whether the modelled households have their winter in July.
+    column : str, optional
+        The title of the totals, in a table with several columns of numbers.
+    seed : int
+
+    Returns
+    -------
+    pandas.Series
+        In kW, on local standard time. Its `attrs` hold the `match`'s name, its `distance` from
+        0 to 2, and `notes`.
+
+    Warns
+    -----
+    DataWarning
+        If the match is poor, or the yearly total is not that of a home.
+    """
+    seed, southern = _checks.whole("seed", seed), _checks.instance("southern", southern, bool)
+    bills, notes = as_bills(kwh, column=column, kind="load"), Notes()
+    known = ~np.isnan(bills.kwh)
+    yearly = bills.kwh[known].sum() / bills.days[known].sum() * YEAR_DAYS
+    if not USUAL_KWH_A_YEAR[0] <= yearly <= USUAL_KWH_A_YEAR[1]:
+        notes.warn(
+            f"The bills come to {figure(yearly)} kWh a year, which is unusual for a home. Check "
+            "that each is the whole period's energy in kWh."
+        )
+    homes = modelled_loads(southern) if library is None else own_library(library, "load", notes)
+    return _hourly(bills, homes, "load", seed, notes).rename("load_kw")
+
+
+def solar_from_bills(
+    kwh: Any, *, kwp: float, library: Any = None, column: str | None = None, seed: int = 0
+) -> pd.Series:
+    """Make hourly solar that adds up to each period's yield.
+
+    Parameters
+    ----------
+    kwh : array-like, mapping, Series or path
+        What the panels made, in any form that `load_from_bills` takes.
+    kwp : float
+        The size of those panels, in kW (peak).
+    library : folder or mapping, optional
+        Solar files, or traces by name, of any size. By default, panels modelled in the typical
+        weather of two places, for either hemisphere.
+    column, seed
+        As for `load_from_bills`.
+
+    Returns
+    -------
+    pandas.Series
+        In kW per kWp, with `attrs` as from `load_from_bills`.
+    """
+    seed, kwp = _checks.whole("seed", seed), _checks.number("kwp", kwp, above=0)
+    bills, notes = as_bills(kwh, column=column, kind="solar"), Notes()
+    homes = modelled_solar() if library is None else own_library(library, "solar", notes)
+    bills = replace(bills, kwh=bills.kwh / kwp)
+    return _hourly(bills, homes, "solar", seed, notes).rename("solar_kw_per_kwp")
+
+
+def nearest(bills: Bills, homes: list[Home]) -> tuple[Home, float]:
+    """Return the home whose shares of the total are nearest to the bills' (equations 15 and 16).
+
+    Days and weeks are compared by the month, since no other home had the same weather.
+    """
+    known = ~np.isnan(bills.kwh)
+    by = bills.edges[:-1].astype("datetime64[M]") if bills.are_short else bills.edges[:-1]
+    groups = np.unique(by, return_inverse=True)[1]
+    days = day_of_year(np.arange(bills.edges[0], bills.edges[-1]))
+    firsts = bills.days.cumsum() - bills.days
+
+    def shares(kwh: Floats) -> Floats:
+        totals = np.bincount(groups[known], kwh[known])
+        return totals / (totals.sum() or 1)
+
+    wanted = shares(bills.kwh)
+    daily = (home.hours.reshape(YEAR_DAYS, 24).sum(axis=1)[days] for home in homes)
+    distances = [np.abs(shares(np.add.reduceat(kwh, firsts)) - wanted).sum() for kwh in daily]
+    return homes[int(np.argmin(distances))], float(min(distances))
+
+
+def _hourly(bills: Bills, homes: list[Home], kind: str, seed: int, notes: Notes) -> pd.Series:
+    import pandas as pd
+
+    home, distance = nearest(bills, homes)
+    made = (
+        f"The hourly {kind} is made from {np.sum(~np.isnan(bills.kwh)):,} totals and the hours of "
+        f"{home.name}, the nearest of {len(homes):,} at a distance of {distance:.3f}."
+    )
+    for note in (*bills.notes, made, *home.notes):
+        notes.add(note)
+    if distance > POOR_DISTANCE:
+        notes.warn(
+            f"The {kind}'s match is poor: {percent(distance / 2, 2)} of its energy falls in other "
+            "periods than on the bills, so its hours may be unlike the real ones. Check the "
+            "totals, or give a library of like places."
+        )
+    periods = np.split(_sample(home, bills, kind, seed), 24 * bills.days.cumsum()[:-1])
+    usual_day = home.hours.reshape(YEAR_DAYS, 24).mean(axis=0)
+    for period, (hours, total) in enumerate(zip(periods, bills.kwh, strict=True)):
+        most = MOST_KW_PER_KWP if kind == "solar" else math.inf
+        if total > most * np.count_nonzero(hours) or not hours.any():  # the match was off then
+            hours[:] = np.resize(usual_day, len(hours))
+        if total > most * np.count_nonzero(hours):
+            raise InputError(
+                f"The solar for {bills.name(period)} is {figure(total)} kWh per kWp, which is "
+                "more than the sun can give. Check kwp, and that the totals are in kWh."
+            )
+        hours[:] = _scaled(hours, total, most)
+    values = np.concatenate(periods)
+    series = pd.Series(values, pd.date_range(bills.edges[0], periods=len(values), freq="h"))
+    series.attrs = {
+        "notes": list(notes.publish()),
+        "source": "bills",
+        "typical_year": not bills.dated,
+        "clock": "standard",
+        "match": home.name,
+        "distance": distance,
+    }
+    return series
+
+
+def _sample(home: Home, bills: Bills, kind: str, seed: int) -> Floats:
+    """Draw the home's hours on the dates of the bills, with new noise for each year."""
+    from pysizing.generators import Arma
+
+    days = day_of_year(np.arange(bills.edges[0], bills.edges[-1]))
+    year = np.arange(len(days)) // (YEAR_DAYS + 1)
+    samples = Arma(kind).fit(home.hours).sample(year[-1] + 1, seed, threads=1, progress=False)
+    return samples.reshape(-1, YEAR_DAYS, 24)[year, days].ravel()
+
+
+def _scaled(shape: Floats, total: float, most: float) -> Floats:
+    """Return min(gain x shape, most), with the gain at which it sums to `total`."""
+    free, left = shape > 0, total
+    while True:
+        scaled = shape * (left / (shape[free].sum() or 1))
+        if not (over := free & (scaled > most)).any():
+            return np.minimum(scaled, most)
+        free &= ~over
+        left -= most * over.sum()
