@@ -16,7 +16,10 @@ def hourly(values):
     return values.reshape(-1, 4).mean(axis=1)
 
 
-@pytest.mark.parametrize("options", [{}, {"bound": "quantile"}, {"scenarios": "disjoint"}])
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"bound": "quantile"}, {"scenarios": "disjoint"}, {"catalogue": ps.Catalogue(panel_kw=3)}],
+)
 def test_each_row_is_what_size_and_evaluate_give_on_resampled_traces(options):
     options = options | {"space": ps.SearchSpace(30, 80, 150, 160), "prices": ps.Prices(900, 700)}
     coarse, _, fine = size_by_step(LOAD, SOLAR, TARGET, **QUICK, **options).sizings

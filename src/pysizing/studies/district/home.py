@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -15,15 +15,16 @@ from pysizing._checks import Floats
 from pysizing._text import aligned, figure, percent
 from pysizing.errors import InfeasibleError, InputError
 from pysizing.scenarios import Scenarios, window_steps
+from pysizing.sizing.economics.buyable import BuyableProblem
 from pysizing.sizing.evaluation import Evaluation, evaluate_scenarios
+from pysizing.sizing.problem import Problem
 from pysizing.sizing.result import Sizing
-from pysizing.sizing.robust import pose, size_scenarios
+from pysizing.sizing.robust import pose
 from pysizing.studies.district.inputs import checked_minutes
 from pysizing.system import Prices, Target
 from pysizing.traces.notes import duration
 
 _METER_MINUTES = (60, 30, 15, 5)
-_PASSED_ON = ("method", "bound", "battery", "threads", "time_limit_seconds", "progress")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -179,14 +180,7 @@ def size_by_step(
             evaluation=evaluate_scenarios(fine.scenarios, fine.target, *system),
         )
 
-    same = {name: options[name] for name in _PASSED_ON if name in options}
-    sizings = []
-    for ratio in ratios:
-        coarse = _averaged(fine.scenarios, ratio)
-        try:
-            sizings.append(size_scenarios(coarse, target, prices=prices, space=fine.space, **same))
-        except InfeasibleError as error:
-            raise InfeasibleError(f"At steps of {duration(coarse.step_hours)}: {error}") from None
+    sizings = [_size_coarsely(fine, ratio, options) for ratio in ratios]
     return StepComparison(
         sizings=tuple(map(tested, [*sizings, fine])), tolerance=tolerance, notes=fine.notes
     )
@@ -210,6 +204,20 @@ def _ratios(minutes: Iterable[int] | None, step_hours: float, window: int) -> li
             "step to compare. Give finer traces of both load and solar, or longer minutes."
         )
     return longer
+
+
+def _size_coarsely(fine: Sizing, ratio: int, options: dict[str, Any]) -> Sizing:
+    source = replace(fine._source, scenarios=_averaged(fine.scenarios, ratio), _found={})
+    bound = options.get("bound", "chebyshev")
+    problem = Problem(source, bound, fine.space)
+    if (catalogue := options.get("catalogue")) is not None:
+        limits = map(options.get, ("space", "pv_max_kw", "battery_max_kwh"))
+        problem = BuyableProblem(catalogue, source, bound, *limits)
+    try:
+        return problem.solve(fine.prices)
+    except InfeasibleError as error:
+        step = duration(source.scenarios.step_hours)
+        raise InfeasibleError(f"At steps of {step}: {error}") from None
 
 
 def _averaged(fine: Scenarios, ratio: int) -> Scenarios:
