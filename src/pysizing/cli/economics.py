@@ -16,6 +16,7 @@ from pysizing.sizing.economics.settings import Backup, Lifetime, Tariff
 from pysizing.system import Battery, Target
 
 _DATASHEET = ("capacity_kwh", "power_kw", "round_trip_efficiency", "usable_kwh", "charge_power_kw")
+_AS_FOR_THE_TRACES = ("timezone", "step_hours", "date_order", "decimal")
 
 
 def _price_option(name: str, text: str) -> Any:
@@ -26,7 +27,7 @@ economics_options = section(
     "Options",
     section(
         "Battery from a datasheet (in place of the figures above)",
-        option("capacity_kwh", float, "Its nominal capacity."),
+        option("capacity_kwh", float, "Nominal. To buy only whole ones, add --batteries-kwh."),
         option("usable_kwh", float, "The usable part.  [default: all]"),
         option("power_kw", float, "Its continuous power."),
         option("charge_power_kw", float, "That of charging, if it differs."),
@@ -48,7 +49,9 @@ economics_options = section(
         _price_option("export", "Likewise.  [default: 0]"),
         option("import_column", str, "The column of the import prices, in a file with several."),
         option("export_column", str, "Likewise."),
-        _field(Tariff, "import_escalation", "Its rise per year beyond inflation, as a fraction."),
+        _field(
+            Tariff, "import_escalation", "The price's yearly rise beyond inflation, as a fraction."
+        ),
         _field(Tariff, "export_escalation", "Likewise."),
         option("export_max_kw", float, "The most that may be exported."),
     ),
@@ -86,7 +89,7 @@ def economics_arguments(arguments: Options) -> Options:
     if (catalogue := pop(Catalogue, rest)) != Catalogue():
         rest["catalogue"] = catalogue
     for side in ("import", "export"):
-        rest[f"{side}_per_kwh"] = _price(side, rest[f"{side}_per_kwh"], rest.pop(f"{side}_column"))
+        rest[f"{side}_per_kwh"] = _price(side, rest)
     tariff, backup = _pop_supply(Tariff, rest), _pop_supply(Backup, rest)
     lifetime, end_of_life = pop(Lifetime, rest), rest.pop("end_of_life")
     if not (tariff or backup or end_of_life or _typed(_names(Lifetime))):
@@ -146,12 +149,14 @@ def _numbers(name: str, text: str | None) -> list[float] | None:
         ) from None
 
 
-def _price(side: str, text: str | None, column: str | None) -> Any:
-    """Return the prices in the file that `text` names by its suffix or folder, or else the text."""
+def _price(side: str, options: Options) -> Any:
+    """Return the option's text, or a file's prices if the text has a suffix or a folder."""
+    text, column = options[f"{side}_per_kwh"], options.pop(f"{side}_column")
     if text is not None and re.search(r"\.[a-zA-Z]\w*$|[/\\]", text) and "=" not in text:
         from pysizing.io import read_series
 
-        return read_series(text, column=column)
+        shared = {name: options.get(name) for name in _AS_FOR_THE_TRACES}
+        return read_series(text, column=column, **shared)
     if column is not None:
         raise InputError(f"--{side}-column needs a file as --{side}-per-kwh.")
     return text

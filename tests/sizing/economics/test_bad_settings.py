@@ -69,6 +69,13 @@ def test_a_catalogue_needs_simulation():
         ps.size(*square_home(), method="snc", catalogue=ps.Catalogue(panel_kw=0.4))
 
 
+def test_sizes_in_watts_are_pointed_out():
+    shop = ps.Catalogue(panel_kw=440, batteries_kwh=[5000])
+    notes = " ".join(size_square(tariff=TARIFF, catalogue=shop).notes)
+    assert "panel_kw is very large" in notes and "batteries_kwh is very large" in notes
+    assert "very large" not in " ".join(size_square(tariff=TARIFF).notes)
+
+
 def test_prices_in_cents_and_limits_that_bind_are_pointed_out():
     notes = " ".join(size_square(tariff=ps.Tariff(30)).notes)
     assert "30 cents is 0.30" in notes

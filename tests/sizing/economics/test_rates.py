@@ -47,6 +47,13 @@ def test_times_of_use_follow_daylight_saving():
     assert BERLIN in notes
 
 
+@pytest.mark.parametrize("tz", [None, "UTC", "+10:00"])
+def test_a_clock_without_daylight_saving_is_pointed_out(tz):
+    prices, notes = laid("0, 17-20=1", year(tz=tz))
+    assert prices == approx(1.0 * year().hour.isin([17, 18, 19]))
+    assert "give timezone" in notes
+
+
 def test_arrays_follow_the_timezone_too():
     load, solar = square_home()
     load[np.arange(8760) % 24 != 16] = 0  # 17:00 on the clock in summer
@@ -79,6 +86,12 @@ def test_a_series_of_another_year_keeps_season_weekday_and_hour(start):
     assert "same season, weekday" in notes
     days_off = laid(pd.Series(own.day_of_year, own), index)[0] - index.day_of_year.to_numpy()
     assert np.abs((days_off + 182) % 365 - 182).max() <= 11
+
+
+def test_a_series_labelled_per_mwh_is_converted():
+    prices, notes = laid(pd.Series(80.0, year(), name="Day-ahead [EUR/MWh]"), year())
+    assert prices == approx(0.08)
+    assert "divided by 1,000" in notes
 
 
 def test_gaps_in_prices_are_filled_and_named():

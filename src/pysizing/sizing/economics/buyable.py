@@ -18,6 +18,8 @@ from pysizing.sizing.result import Sizing
 from pysizing.sizing.space import widest_limits
 from pysizing.system import Battery, Prices, SearchSpace, Target
 
+OUT_OF_SCALE = 20  # times the load, for one panel's output, or days of it in one battery
+
 
 def search_grid(
     scenarios: Scenarios,
@@ -88,10 +90,21 @@ def first_robust_rows(
 
 
 def purchase_notes(
-    catalogue: Catalogue, offered: Offer, point: tuple[int, int], limits: UserLimits
+    catalogue: Catalogue,
+    offered: Offer,
+    point: tuple[int, int],
+    limits: UserLimits,
+    scenarios: Scenarios,
 ) -> list[str]:
-    """Say what to order, and where that is the largest size that the search was allowed."""
+    """Say what to order, where that is the most allowed, and if the sizes look like W or Wh."""
     notes = purchase(catalogue, offered, *point)
+    mean_kw, mean_solar = scenarios._means
+    for name, unit, least, like_load in (
+        ("panel_kw", "kW", (catalogue.panel_kw or 0) * mean_solar, mean_kw),
+        ("batteries_kwh", "kWh", min(catalogue.batteries_kwh or [0]), 24 * mean_kw),
+    ):
+        if least > OUT_OF_SCALE * like_load > 0:
+            notes.append(f"{name} is very large for this load. Check that it is in {unit}.")
     for sizes, index, limit, name, unit in (
         (offered.grid.pv_kw, point[1], limits[0], "pv_max_kw", "kW"),
         (offered.grid.battery_kwh, point[0], limits[1], "battery_max_kwh", "kWh"),
@@ -143,5 +156,5 @@ class BuyableProblem(Problem):
         column = int((costs <= costs.min() * (1 + SAME_COST)).argmax())
         row = int(rows[column])
         sizes = float(offered.grid.pv_kw[row]), float(offered.grid.battery_kwh[column])
-        notes = purchase_notes(self.catalogue, offered, (column, row), limits)
+        notes = purchase_notes(self.catalogue, offered, (column, row), limits, source.scenarios)
         return Choice(*sizes, float(costs[column]), *sizes), notes

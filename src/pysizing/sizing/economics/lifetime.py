@@ -216,7 +216,7 @@ class LifetimeProblem:
 
     def solve(self, prices: Prices) -> LifetimeSizing:
         """Return the system with the least expected net present cost."""
-        ledger, problem = self.ledger, self.problem
+        ledger, problem, years = self.ledger, self.problem, self.ledger.market.years
         offered = offer(self.catalogue, prices, self.grid, *self.limits)
         self._check_search(prices, offered.grid)
         left = cash.wear_at_end(ledger.lifetime) if self.end_of_life else (1.0, 1.0)
@@ -230,7 +230,7 @@ class LifetimeProblem:
 
         notes = [
             *self.notes,
-            *purchase_notes(self.catalogue, offered, (column, row), self.limits),
+            *purchase_notes(self.catalogue, offered, (column, row), self.limits, years),
             *self._warning_signs(figures),
         ]
         evaluation = None
@@ -254,10 +254,11 @@ class LifetimeProblem:
             end_of_life=self.end_of_life,
             prices=prices,
             battery=ledger.battery,
-            scenarios=ledger.market.years,
+            scenarios=years,
             notes=tuple(dict.fromkeys(notes)),
             _ledger=ledger,
             _problem=problem,
+            _posed=self,
             _offer=offered,
             _first_rows=first_rows,
             _systems_run=systems_run,

@@ -51,10 +51,11 @@ def _by_time_of_use(name: str, text: str, pair: traces.Pair, notes: Notes) -> Fl
         notes.add(
             f"The traces have no real dates, so they are taken to start on a {pair.start:%A}."
         )
-    if timeline.zone is None:
+    if timeline.zone is None or timeline.zone.utcoffset(None) is not None:  # a fixed offset
+        clock = timeline.zone or "the traces' own clock"
         notes.add(
-            "Times of use were read on the traces' own clock, with no daylight saving. If the "
-            "site has it, give timezone."
+            f"Times of use were read on {clock}, with no daylight saving. If the site's clock "
+            "differs, give timezone, such as 'Europe/Berlin'."
         )
         return mean_prices(table, timeline.times(len(pair)), pair.step_hours)
     notes.add(f"Times of use were read on the clock of {timeline.zone}.")
@@ -87,9 +88,13 @@ def _from_series(name: str, series: Any, pair: traces.Pair, notes: Notes) -> Flo
             f"{name} does not cover {moved_steps:,} of the {len(pair):,} steps, which took the "
             f"prices of the same season{', weekday' if keep_weekdays else ''} and time of day."
         )
-    total = np.append(0, np.cumsum(prices.values) * prices.step_hours)
+    values = prices.values
+    if "mwh" in f"{getattr(series, 'name', '')} {series.attrs.get('unit')}".lower():
+        notes.add(f"{name} is labelled per MWh, and was divided by 1,000.")
+        values = values / 1000
+    total = np.append(0, np.cumsum(values) * prices.step_hours)
     before, after = (np.interp(placed + late, edges, total) for late in (0, pair.step_hours))
-    return ((after - before) / pair.step_hours).clip(prices.values.min(), prices.values.max())
+    return ((after - before) / pair.step_hours).clip(values.min(), values.max())
 
 
 def _shifts(hours: Floats, span_hours: float, keep_weekdays: bool) -> list[int]:

@@ -22,6 +22,7 @@ from pysizing.system import Battery, Prices, Target
 
 if TYPE_CHECKING:
     from pysizing.sizing.economics.ledger import Ledger
+    from pysizing.sizing.economics.lifetime import LifetimeProblem
 
 DISPATCH = (
     "Solar serves the load, then charges the battery, and the rest is exported or curtailed. The "
@@ -139,6 +140,7 @@ class LifetimeSizing:
     notes: tuple[str, ...]
     _ledger: Ledger
     _problem: Problem | None
+    _posed: LifetimeProblem
     _offer: Offer
     _first_rows: Indices
     _systems_run: int
@@ -200,10 +202,13 @@ class LifetimeSizing:
     def _rows(self) -> list[tuple[str, str]]:
         """Return the label and the text of each line of the summary."""
         life = f"over {self.lifetime.years} years at {percent(self.lifetime.discount_rate)}"
+        rates = f"at {figure(self.prices.pv_per_kw, 6)} per kW"
+        if self.catalogue.battery_prices is None:
+            rates += f" and {figure(self.prices.battery_per_kwh, 6)} per kWh"
         rows = [
             ("Solar panels", f"{figure(self.pv_kw, 4)} kW"),
             ("Battery", f"{figure(self.battery_kwh, 4)} kWh"),
-            ("Cost", "0: buy nothing" if self._buys_nothing else figure(self.cost)),
+            ("Cost", f"{'0: buy nothing' if self._buys_nothing else figure(self.cost)} ({rates})"),
             ("Lifetime cost", f"{self.net_present_cost._in_words(figure)}, {life}"),
         ]
         if not self._buys_nothing and (self.tariff or self.backup):
