@@ -1,0 +1,77 @@
+"""The optimiser's sizing curves for many scenarios, in parallel."""
+
+from __future__ import annotations
+
+import numpy as np
+from joblib import Parallel, delayed
+
+from pysizing._progress import progress_bar
+from pysizing._text import figure, percent
+from pysizing.scenarios import Scenarios
+from pysizing.sizing.bounds import NO_SIZE, Grid, Indices
+from pysizing.sizing.optimization.case import Case
+from pysizing.sizing.optimization.programme import DEFAULT_SECONDS, check_steps
+from pysizing.sizing.optimization.staircase import eue_curve, lolp_curve
+from pysizing.system import Battery, SearchSpace, Target
+
+STEPS_FOR_A_WORKER = 10_000  # fewer take less time than starting a process
+FORESIGHT = (
+    "For LOLP the optimiser knows the future and chooses which steps to lose. No real controller "
+    "can, so do not buy this size: use the simulation's."
+)
+
+
+def least_pv_indices(
+    scenarios: Scenarios,
+    target: Target,
+    space: SearchSpace,
+    *,
+    battery: Battery,
+    threads: int,
+    time_limit_seconds: float | None,
+    progress: bool | None,
+) -> tuple[Indices, tuple[str, ...]]:
+    """Return the least PV index for each scenario and battery index, and notes.
+
+    The time limit is for all the LOLP curves together. EUE curves are always finished.
+    """
+    check_steps(scenarios.steps)
+    count, grid = len(scenarios), Grid.of(space)
+    workers = max(1, min(threads, count, count * scenarios.steps // STEPS_FOR_A_WORKER))
+    seconds = time_limit_seconds or DEFAULT_SECONDS
+    each = seconds / -(-count // workers)
+    cases = (Case(*window, scenarios.step_hours, battery) for window in scenarios)
+    jobs = (delayed(_curve)(case, target, grid, each) for case in cases)
+    lower, upper = np.empty((2, count, len(grid.battery_kwh)), np.int32)
+    with progress_bar("Optimising", count, show=progress, unit="scenarios") as advance:
+        for index, curve in enumerate(Parallel(workers, return_as="generator")(jobs)):
+            lower[index], upper[index] = curve
+            advance(1)
+
+    notes: tuple[str, ...] = ()
+    if target.metric == "lolp":
+        notes = (FORESIGHT, *_unproved(lower, upper, space, seconds))
+    return np.where(upper > space.pv_steps, NO_SIZE, upper), notes
+
+
+def _curve(case: Case, target: Target, grid: Grid, seconds: float) -> tuple[Indices, Indices]:
+    if target.metric == "eue":
+        bracket = eue_curve(case, target, grid)
+    else:
+        bracket = lolp_curve(case, target, grid, seconds)
+    return bracket.lower, bracket.upper
+
+
+def _unproved(lower: Indices, upper: Indices, space: SearchSpace, seconds: float) -> list[str]:
+    unproved = lower < upper
+    if not unproved.any():
+        return []
+    note = (
+        f"The curves are not proved optimal at {np.count_nonzero(unproved):,} of their "
+        f"{unproved.size:,} points, as the limit of {figure(seconds)} s ran out. Those have the "
+        "best PV size found, which is never above the simulation's"
+    )
+    if (sized := unproved & (upper <= space.pv_steps)).any():
+        gap = float(np.mean(1 - lower[sized] / upper[sized]))
+        note += f"; the proven bound is {percent(gap, 2)} lower on average"
+    return [f"{note}. For more, raise time_limit_seconds or use fewer scenarios."]
