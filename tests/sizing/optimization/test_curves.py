@@ -83,7 +83,8 @@ def test_lolp_curves_equal_exhaustive_search(seed, helped, monkeypatch):
     hours, lost, space = rng.choice([0.5, 1, 3]), seed % 4, ps.SearchSpace(12, 16, 24, 12)
     scenarios = ps.Scenarios([load], [solar], step_hours=hours)
     target = ps.Target("lolp", lost / len(load), scenarios.days)
-    found = ps.sizing_curves(scenarios, target, space, method="optimization", battery=battery)
+    options = {"method": "optimization", "battery": battery, "time_limit_seconds": 3600}
+    found = ps.sizing_curves(scenarios, target, space, **options)
     expected = programmes.exhaustive_lolp_curve(load, solar, lost, space, battery, hours)
     assert reference.indices(found, space)[0].tolist() == expected.tolist()
     assert found.notes == (curves.FORESIGHT,)

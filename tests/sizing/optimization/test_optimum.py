@@ -79,7 +79,8 @@ def test_lolp_equals_exhaustive_search(seed):
         for rest in programmes.loads_after_shedding(load, lost)
     ]
     least = min(np.dot(sizes, PRICES) for sizes in every if sizes)
-    best = ps.optimize(load, solar, ps.Target("lolp", lost / 6), battery=battery, battery_kwh=fixed)
+    options = {"battery": battery, "battery_kwh": fixed, "time_limit_seconds": 3600}
+    best = ps.optimize(load, solar, ps.Target("lolp", lost / 6), **options)
     assert best.optimal
     assert (best.cost, best.cost_bound) == pytest.approx((least, least), rel=1e-6)
     assert best.lolp <= lost / 6
