@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
-
-import pysizing as ps
 from helpers import reference
 from helpers.homes import LOSSLESS
+
+import pysizing as ps
 
 ONE_PLAIN_YEAR = ps.Lifetime(
     years=1, discount_rate=0, pv_upkeep=0, battery_upkeep=0, battery_years=1

@@ -31,7 +31,11 @@ def test_months_days_and_hours_wrap_and_later_periods_win():
     index = year(step="30min")
     hour = index.hour + index.minute / 60
     peak = index.month.isin([11, 12, 1, 2]) & index.day_of_week.isin([0, 1, 4])
-    periods = [peak & (hour >= 16.5) & (hour < 21), index.day_of_week >= 5, (hour >= 22) | (hour < 6)]
+    periods = [
+        peak & (hour >= 16.5) & (hour < 21),
+        index.day_of_week >= 5,
+        (hour >= 22) | (hour < 6),
+    ]
     assert laid(text, index)[0] == approx(np.select(periods, [3, 2, 1], 4))
 
 
