@@ -40,8 +40,8 @@ def draw_windows(
     Parameters
     ----------
     models : str, Generator, or a (load, solar) pair of either
-        A fitted model is used as it is. A name or an unfitted model is fitted to the pair, as a
-        copy. A single model also lends its settings to the other trace's.
+        A fitted model is used as it is, but for the pair's margins. A name or an unfitted model is
+        fitted to the pair, as a copy. A single model also lends its settings to the other trace's.
 
     Returns
     -------
@@ -53,17 +53,21 @@ def draw_windows(
     n = whole("n_scenarios", n, at_least=1, at_most=MAX_VALUES // steps)
     starts = _starts(pair, n, steps, whole("seed", seed))
     windows, notes = [], []
-    for model, values in zip(_both(models), (pair.load, pair.solar), strict=True):
-        history = History.on(pair.timeline, values)
-        if not hasattr(model, "history_"):
+    traces = (pair.load, pair.solar)
+    for model, values, margin in zip(_both(models), traces, pair.scales, strict=True):
+        is_fitted = hasattr(model, "history_")
+        scale = margin if is_fitted else 1.0  # a fitted model has not seen the margin
+        history = History.on(pair.timeline, values / scale)
+        if not is_fitted:
             model.fit(history, progress=progress)
             notes += [f"The {model.kind} model: {note}" for note in model.notes_]
         columns = matching_steps(model.history_, history, name=f"The {model.kind} model")
-        notes += _compare(model, columns, values)
+        notes += _compare(model, columns, history.values)
         windows.append(np.empty((n, steps)))
         batches = model.batches(n, seed, threads=threads, progress=progress)
         for k, sample in enumerate(row for batch in batches for row in batch):
             windows[-1][k] = sample[columns[_window(pair, starts[k], steps)]].mean(axis=1)
+        windows[-1] *= scale
     return windows[0], windows[1], starts, tuple(notes)
 
 
