@@ -68,6 +68,16 @@ def test_an_explosive_fit_is_rejected():
     assert ArmaProcess.from_coeffs(fit.ar, fit.ma).isstationary
 
 
+def test_stability_is_judged_as_by_the_roots():
+    rng = np.random.default_rng(0)
+    cases = [rng.normal(0, 0.4, rng.integers(1, 11)) for _ in range(300)]
+    cases += [np.array([0.9998]), np.array([0.99995]), np.array([0.5, 0.5])]
+    expected = [np.abs(np.roots([1, *-ar])).max() < 0.9999 for ar in cases]
+    assert 50 < sum(expected) < 250
+    assert [arma_process._is_stable(ar, np.empty(0)) for ar in cases] == expected
+    assert [arma_process._is_stable(np.empty(0), -ma) for ma in cases] == expected
+
+
 @pytest.mark.parametrize("period", [24, 15])
 def test_the_seasonal_part_is_the_classical_one(period):
     values = toy("load", days=9).to_numpy()

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from helpers.toy_traces import toy
 
-from pysizing import InputError, generators
+from pysizing import DataWarning, InputError, generators
 from pysizing.generators import Arma, Generator, Gmm, Mfgn, load_model
 from pysizing.generators.history import History
 from pysizing.generators.limits import solar_ceiling, unbiased_gain
@@ -66,6 +66,18 @@ def test_the_solar_ceiling_follows_the_seasons_and_holds_the_history():
     dawn = trace.index.hour == 5
     assert ceiling[dawn & (trace.index.month == 6)].all()
     assert not ceiling[dawn & (trace.index.month == 12)].any()
+
+
+def test_solar_fitted_as_load_warns_at_the_callers_line():
+    with pytest.warns(DataWarning, match="looks like solar") as caught:
+        Arma().fit(toy("solar", days=20))
+    assert caught[0].filename == __file__
+
+
+def test_a_time_zone_puts_the_samples_on_its_standard_time():
+    trace = toy("load", days=20, start="2021-07-01").tz_localize("UTC")
+    model = Arma().fit(trace, timezone="Europe/Berlin")
+    assert str(model.index()[0]) == "2021-07-01 01:00:00"
 
 
 def test_a_stub_of_a_month_joins_its_neighbour():

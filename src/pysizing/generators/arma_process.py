@@ -95,7 +95,7 @@ def _lags(series: Floats, count: int) -> Floats:
 
 
 def _regress(target: Floats, columns: Floats) -> Floats:
-    return np.linalg.lstsq(columns.T @ columns, columns.T @ target)[0]
+    return np.asarray(np.linalg.lstsq(columns.T @ columns, columns.T @ target)[0], float)
 
 
 def _yule_walker(series: Floats, order: int) -> Floats:

@@ -16,7 +16,6 @@ from __future__ import annotations
 import datetime
 import inspect
 import math
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -28,10 +27,11 @@ from pysizing._checks import Floats, array, choice, thread_count, whole
 from pysizing._files import PathLike
 from pysizing._progress import progress_bar
 from pysizing._text import figure
-from pysizing.errors import DataWarning, InputError
+from pysizing.errors import InputError
 from pysizing.generators import limits, storage
 from pysizing.generators.history import History
 from pysizing.generators.registry import KINDS, MODELS, model_class
+from pysizing.traces.notes import Notes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -198,19 +198,8 @@ class Generator(ABC):
 
     def save(self, path: PathLike) -> None:
         """Write the fitted model, with the trace that it learnt from, for `load_model`."""
-        history = self._history()
-        names = [name for name, known in MODELS.items() if known == type(self).__name__]
-        if not names:
-            raise InputError(f"Only pysizing's own models can be saved, not {type(self).__name__}.")
-        header = {
-            "model": names[0],
-            "settings": self.get_params(),
-            "step_hours": history.step_hours,
-            "start": history.start.isoformat(),
-            "dated": history.dated,
-            "leap_days": history.leap_days,
-        }
-        storage.write(path, header, {**self._fitted_state(), "history_": history.values})
+        state = {**self._fitted_state(), "history_": self._history().values}
+        storage.write(path, self._header(), state)
 
     @classmethod
     def load(cls, path: PathLike) -> Self:
@@ -240,13 +229,29 @@ class Generator(ABC):
         self.notes_ = (*self.notes_, text)
 
     def _warn(self, text: str) -> None:
-        self._note(text)
-        warnings.warn(text, DataWarning, stacklevel=5)
+        notes = Notes()
+        notes.warn(text)
+        self.notes_ += notes.publish()
 
     def _history(self) -> History:
         if not hasattr(self, "history_"):
             raise InputError(f"This {type(self).__name__} is not fitted. Call fit(trace) first.")
         return self.history_
+
+    def _header(self) -> dict[str, Any]:
+        """Return which model this is, and the calendar of its samples."""
+        history = self._history()
+        names = [name for name, known in MODELS.items() if known == type(self).__name__]
+        if not names:
+            raise InputError(f"Only pysizing's own models can be saved, not {type(self).__name__}.")
+        return {
+            "model": names[0],
+            "settings": self.get_params(),
+            "step_hours": history.step_hours,
+            "start": history.start.isoformat(),
+            "dated": history.dated,
+            "leap_days": history.leap_days,
+        }
 
     def _fitted_state(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name.endswith("_")}
@@ -260,6 +265,11 @@ class Generator(ABC):
         if self.constant_:
             self._note(f"The trace is {history.values[0]:g} throughout, and so is every sample.")
             return
+        if self.kind != "solar" and limits.looks_like_solar(history.values, history.timeline):
+            self._warn(
+                f"The trace looks like solar, and is modelled as {self.kind}, so its samples may "
+                "not be zero at night. If it is solar, set the kind to 'solar'."
+            )
         self._fit(history, progress)
         if self.kind != "net_load":
             self._fit_limits(history)

@@ -6,11 +6,20 @@ import numpy as np
 
 from pysizing._checks import Floats
 from pysizing.generators.history import History
+from pysizing.traces.plausibility import peak_hour
+from pysizing.traces.timeline import Timeline
 
 CEILING_DAYS = 45  # either side: enough to hold a clear day at every time of day
 NIGHT_DAYS = 7  # either side: sunrise moves by less than half an hour
 LARGEST_GAIN = 10.0
 GAIN_ROUNDS = 30
+DARK_SHARE = 0.25  # of the steps, at least, are under a hundredth of a solar trace's peak
+
+
+def looks_like_solar(values: Floats, timeline: Timeline) -> bool:
+    """Say whether a trace has its energy in one part of the day, and next to none at night."""
+    dark = np.mean(np.abs(values) <= 0.01 * values.max())
+    return bool(dark >= DARK_SHARE) and peak_hour(values, timeline) is not None
 
 
 def solar_ceiling(history: History) -> Floats:

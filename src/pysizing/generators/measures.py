@@ -47,7 +47,7 @@ def band_variances(values: Floats, step_hours: float) -> Floats:
     # Every frequency has a mirror image, but for that of two steps.
     variances = np.where(np.isclose(periods, 2 * step_hours), 1, 2) * power / len(values)
     bands = np.searchsorted(list(BANDS.values()), periods)
-    return np.bincount(bands, variances, minlength=len(BANDS))
+    return np.bincount(bands, variances, minlength=len(BANDS)).astype(float)
 
 
 def p_values(sample: Floats, history: Floats) -> Floats:

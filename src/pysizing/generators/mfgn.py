@@ -50,6 +50,7 @@ class Mfgn(Generator):
     """
 
     _BLURS_MONTHS = True
+    part_: Ints
 
     def __init__(
         self,
@@ -158,7 +159,7 @@ def _cholesky(table: Floats) -> Floats:
     columns, _, _ = _normalised(table)
     correlation = columns.T @ columns / len(table)
     np.fill_diagonal(correlation, 1 + RIDGE)  # a constant column, such as solar at night, has 0
-    return np.linalg.cholesky(correlation).T
+    return np.asarray(np.linalg.cholesky(correlation).T, float)
 
 
 def _peak_months(history: History) -> list[int]:

@@ -34,10 +34,11 @@ def write(path: PathLike, header: Mapping[str, Any], state: Mapping[str, Any]) -
 def read(path: PathLike) -> tuple[dict[str, Any], dict[str, Any]]:
     """Return the header and the state that `write` was given."""
     try:
-        with Path(path).open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as pack:
-            if sum(member.file_size for member in pack.zip.infolist()) > LARGEST_BYTES:
+        with Path(path).open("rb") as file, zipfile.ZipFile(file) as archive:
+            if sum(member.file_size for member in archive.infolist()) > LARGEST_BYTES:
                 raise ValueError(f"it unpacks to more than {LARGEST_BYTES:,} bytes")
-            arrays = dict(pack)
+            with np.lib.npyio.NpzFile(file, allow_pickle=False) as pack:
+                arrays = dict(pack)
         header = json.loads(arrays.pop("header").tobytes())
         if header["format"] != FORMAT:
             raise ValueError(f"its format is {header['format']!r}")

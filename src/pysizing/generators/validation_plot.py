@@ -29,7 +29,9 @@ def plot_validation(result: Validation) -> Any:
         xlabel="Lag (days)",
     )
     _curve(spectrum, result.spectrum, title="Variance by period")
-    spectrum.tick_params(axis="x", labelsize="small")
+    spectrum.set_ylim(bottom=0)
+    for ax in (spectrum, tests):
+        ax.tick_params(axis="x", labelsize="small")
     _tests(tests, result)
     _bands(ordinary, result, _ordinary_step(result), "Ordinary days")
     _bands(peak, result, int(result.history.argmax()), "Days around the peak")
