@@ -1,21 +1,22 @@
-"""How fast the ARMA model fits and draws. The comparison with statsmodels takes minutes."""
+"""How fast the ARMA model fits, and a sizing from synthetic years.
+
+The comparison with statsmodels takes a minute or two.
+"""
 
 import time
 import warnings
 
+import pandas as pd
 import pytest
 from threadpoolctl import threadpool_limits
 
+import pysizing as ps
 from pysizing.generators import Arma
-from pysizing.generators.windows import draw_windows
-from pysizing.traces import pair
 
 
 @pytest.fixture(scope="module")
 def year(shared):
     """The first year of Ausgrid home 1, hourly."""
-    import pandas as pd
-
     home = pd.read_csv(shared / "data/ausgrid/home_001.csv.gz", index_col=0, parse_dates=True)
     return home.loc["2010-07":"2011-06"].resample("1h").mean()
 
@@ -36,13 +37,17 @@ def test_fit_against_120_default_arima_fits(benchmark, year):
         ]
         seconds = time.process_time() - start
     ratio = seconds / benchmark.stats["median"]
-    benchmark.extra_info.update(arima_seconds=seconds, ratio=ratio)
-    print(f"\n{len(fits)} ARIMA fits, {sum(fits)} converged: {seconds:.0f} s, {ratio:.0f} times")
+    benchmark.extra_info.update(arima_seconds=seconds, converged=sum(fits), times_faster=ratio)
     assert len(fits) == 120
     assert ratio >= 100
 
 
-def test_500_windows_with_both_fits(benchmark, year):
-    both = pair(year.load_kw, year.pv_kw / 3.78)
-    load, *_ = benchmark(draw_windows, both, "arma", n=500, steps=2400, seed=0)
-    assert load.shape == (500, 2400)
+@pytest.mark.benchmark(timer=time.process_time)
+@pytest.mark.parametrize("model", ["arma", "mfgn", "gmm"])
+def test_sizing_from_500_synthetic_years(benchmark, year, model):
+    def size():
+        return ps.size(year.load_kw, year.pv_kw / 3.78, scenarios=model, threads=1)
+
+    with threadpool_limits(1):
+        sizing = benchmark.pedantic(size, rounds=3)
+    assert len(sizing.curves.pv_kw) == 500
