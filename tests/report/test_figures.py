@@ -31,7 +31,7 @@ def test_a_hand_worked_year_has_no_free_first_charge_and_years_are_averaged(year
     found = balance(steady(365 * years))
     assert found.periods[::11] == ["Jan", "Dec"]
     daily = {"load": 24, "direct": 8, "from_battery": 10, "unmet": 6}
-    for name, kwh in (daily | {"solar": 24, "to_battery": 10, "spare": 6}).items():
+    for name, kwh in (daily | {"solar": 24, "to_battery": 10, "curtailed": 6}).items():
         assert getattr(found.kwh, name) == pytest.approx(kwh * MONTH_DAYS)
 
 
@@ -89,9 +89,10 @@ def test_quantities_are_written_in_units_that_suit_them():
         *map(units.power, (0, 0.05, 22.6, 9000, 50_000, 2e7)),
         units.energy(0.5),
         *(units.money(amount, sign) for amount, sign in ((1234.4, "$"), (-0.25, "EUR"), (7, ""))),
+        units.money(51_234_567),
         units.share(99_999, 100_000),
     ]
     assert " | ".join(written).replace("\N{NO-BREAK SPACE}", " ") == (
         "0 kW | 50 W | 22.6 kW | 9,000 kW | 50 MW | 20 GW | 500 Wh | "
-        "$1,234 | \N{MINUS SIGN}EUR 0.25 | 7 | over 99.9%"
+        "$1,234 | \N{MINUS SIGN}EUR 0.25 | 7 | 51.23 million | over 99.9%"
     )

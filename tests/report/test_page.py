@@ -66,6 +66,7 @@ def test_the_page_is_whole_self_contained_and_keeps_names_as_text(sizing, report
         (1, {"scenarios": "disjoint", "n_scenarios": None}, "the dot is the dearest"),
         (1, {"scenarios": "mfgn"}, "It is modelled: it comes from a synthetic year"),
         (1, {"battery_max_kwh": 0, "target": ps.Target(limit=0.7)}, "no battery.*none within"),
+        (1, {"catalogue": ps.Catalogue(panel_kw=0.44)}, r"To order Buy \d+ panels.*can be bought"),
         (0, {}, "no solar panels and no battery.*All the load is met in every window"),
     ],
 )
@@ -84,7 +85,7 @@ def test_the_worst_of_bare_scenarios_is_worked_by_hand(report, quick_charts):
     found = ps.size_scenarios(scenarios, target, bound="quantile", space=space, battery=LOSSLESS)
     text = report(found).text
     assert "It is scenario 3. It has 14.6% of the energy unmet" in text
-    assert "7 kWh is missing over 7 hours, and the longest spell lasts 5 hours" in text
+    assert "short for 7 hours in all, by 7 kWh, and the longest spell lasts 5 hours" in text
     assert "Energy through the window" in text
 
 
@@ -118,3 +119,48 @@ def test_bad_arguments_are_refused(sizing, tmp_path):
         write_report(sizing.evaluation, tmp_path / "report.html")
     with pytest.raises(ps.InputError, match="inputs must be a dict"):
         write_report(sizing, tmp_path / "report.html", inputs="meter.csv")
+
+
+def test_the_economics_of_a_hand_worked_home(report):
+    # 1 kW for 12 hours a day, all in the sun: 4,380 kWh, which cost 438 a year or 1,000 once.
+    day = np.tile(np.repeat([0, 1.0, 0], [6, 12, 6]), 365)
+    life = ps.Lifetime(years=10, discount_rate=0, pv_upkeep=0, pv_ageing=0)
+    options = {"prices": ps.Prices(1000, 500), "space": ps.SearchSpace(2, 2, 2, 2)}
+    with pytest.warns(ps.DataWarning):
+        found = ps.size_lifetime(day, day, tariff=ps.Tariff(0.1), lifetime=life, **options)
+    page = report(found, currency="$")
+    assert "is the cheapest over 10 years. In today's money it costs $3,380 less" in page.text
+    assert "Lifetime cost $1,000 Cost of buying nothing $4,380 Saving $3,380" in page.text
+    assert "Payback 2.3 years" in page.text
+    assert "Equipment $1,000 Lifetime cost $1,000" in page.text
+    assert "Jan 372 372 0 0 372" in page.text
+    assert not {"targets", "worst"} & set(page.values("id"))
+
+
+def test_a_lifetime_with_a_target_prices_the_other_targets(report, quick_charts):
+    catalogue = ps.Catalogue(panel_kw=0.5, batteries_kwh=(5, 10), max_batteries=2, owned_pv_kw=2)
+    options = {"backup": ps.Backup(0.5), "catalogue": catalogue, "end_of_life": True}
+
+    def size(limit):
+        return ps.size_lifetime(LOAD, SOLAR, ps.Target(limit=limit, days=30), **options)
+
+    text = report(size(0.3)).text
+    assert f"{size(0.4).net_present_cost.mean:,.0f}" in text.partition("chosen")[2]
+    assert re.search(
+        "even when worn.*2 kW owned.*To order Add.*none within.*From generator.*most worn", text
+    )
+
+
+def test_buying_nothing_is_an_answer(report, quick_charts):
+    text = report(ps.size_lifetime(LOAD, SOLAR, tariff=ps.Tariff(0.02))).text
+    assert "Buy nothing. No system costs less over 25 years" in text
+    assert not re.search(r"\b(nan|inf)\b", text)
+
+
+def test_the_optimiser_is_not_run_again(report, quick_charts, monkeypatch):
+    target, space = ps.Target(days=2, confidence=0.7), ps.SearchSpace(40, 80, 20, 20)
+    found = ps.size(LOAD, SOLAR, target, method="optimization", n_scenarios=6, space=space)
+    monkeypatch.delattr("pysizing.sizing.optimization.curves.least_pv_indices")
+    text = report(found).text
+    assert "The highlighted row is the optimiser's; the others are by simulation" in text
+    assert text.count(f" 5% 70% {found.pv_kw:g} kW") == 2

@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
+from pysizing.errors import InfeasibleError
 from pysizing.sizing.bounds import Choice, scenarios_needed
+from pysizing.sizing.economics.result import LifetimeSizing
 from pysizing.sizing.result import Sizing
 from pysizing.system import Target
 
@@ -19,37 +21,49 @@ _CONFIDENCES = (0.5, 0.8, 0.9, 0.95, 0.99, 0.999)
 
 
 class Alternative(NamedTuple):
-    """A target, and its cheapest system if there is one."""
+    """A target, and its best system if there is one."""
 
     target: Target
-    system: Choice | Sizing | None
-    chosen: bool
+    system: Choice | Sizing | LifetimeSizing | None
+    chosen: bool = False
+
+    @property
+    def price(self) -> float:
+        """What was minimised: the cost over the life, or else the capital cost."""
+        if isinstance(self.system, LifetimeSizing):
+            return self.system.net_present_cost.mean
+        return self.system.cost if self.system else 0.0
 
 
-def alternatives(sizing: Sizing) -> list[Alternative]:
+def alternatives(result: Sizing | LifetimeSizing) -> list[Alternative]:
     """Return the answers for nearby limits, the strictest first, and then for nearby confidences.
 
-    They have the sizing's scenarios, bound and size limits. The optimiser would take minutes for
-    each, so simulation stands in for it, and then also answers the sizing's own target.
+    They have the result's scenarios, bound and size limits. The optimiser would take minutes for
+    each, so simulation stands in for it, and then also answers the result's own target.
     """
-    own = sizing.target
+    if (problem := result._problem) is None:
+        return []
+    own, bound, count = problem.source.target, problem.rule.bound, len(problem.source.scenarios)
 
-    def answers(name: str, values: list[float]) -> list[Alternative]:
-        targets = [replace(own, **{name: value}) for value in values]  # type: ignore[arg-type]
-        cheapest = sizing._problem.cheapest_for
-        return [Alternative(each, cheapest(each, sizing.prices), False) for each in targets]
+    def answer(target: Target) -> Alternative:
+        if isinstance(result, Sizing):
+            return Alternative(target, problem.cheapest_for(target, result.prices))
+        try:
+            posed = replace(result._posed, problem=problem._with_target(target))
+            return Alternative(target, posed.solve(result.prices))
+        except InfeasibleError:
+            return Alternative(target, None)
 
     stricter, looser = _around(own.limit, _LIMITS if own.limit else _LIMITS_NEAR_ZERO, 2)
-    if sizing.method == "optimization":
+    if problem.source.method == "optimization":
         stricter.append(own.limit)
-    lower, higher = _around(own.confidence, _CONFIDENCES, 0 if sizing.bound == "dearest" else 1)
-    count = len(sizing.scenarios)
-    confidences = [each for each in higher + lower if scenarios_needed(sizing.bound, each) <= count]
+    lower, higher = _around(own.confidence, _CONFIDENCES, 0 if bound == "dearest" else 1)
+    confidences = [each for each in higher + lower if scenarios_needed(bound, each) <= count]
     return [
-        *answers("limit", stricter),
-        Alternative(own, sizing, True),
-        *answers("limit", looser),
-        *answers("confidence", confidences),
+        *(answer(replace(own, limit=limit)) for limit in stricter),
+        Alternative(own, result, chosen=True),
+        *(answer(replace(own, limit=limit)) for limit in looser),
+        *(answer(replace(own, confidence=confidence)) for confidence in confidences),
     ]
 
 

@@ -1,7 +1,8 @@
-"""The page's charts: the sizing curves, the balance of each month, and the worst window."""
+"""The page's charts: the sizes, the money, the balance of each month, and the worst window."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,11 @@ from pysizing.report.flows import Balance, Flows, Installation
 from pysizing.report.plots import plot_curves
 from pysizing.report.svg import add_legend, is_narrow
 from pysizing.report.units import Unit
+from pysizing.sizing.economics.result import LifetimeSizing
 from pysizing.sizing.result import Sizing
 
+_BOUGHT = "#aab4bd"
+_SUMS = ((1e9, " (billions)"), (1e6, " (millions)"), (1e3, " (thousands)"), (1, ""))
 _MOST_POINTS = 800
 _MOST_DAYS_IN_DETAIL = 14
 
@@ -26,17 +30,31 @@ def draw_curves(figure: Any, sizing: Sizing) -> None:
     add_legend(figure, columns=2)
 
 
-def draw_balance(figure: Any, balance: Balance, unmet_name: str) -> None:
-    """Draw how each period's load was met, and the solar output."""
+def draw_money(figure: Any, plot: Callable[[Any, Any], Any], result: LifetimeSizing) -> None:
+    """Draw one of the plots of a lifetime sizing, in the manner of the others."""
+    ax = plot(result, figure.subplots())
+    ax.get_legend().remove()
+    ax.set_title("")
+    most = max(map(abs, ax.get_ylim()))
+    size, name = next((size, name) for size, name in _SUMS if most >= 10 * size or size == 1)
+    ax.set_ylabel(ax.get_ylabel() + name)
+    ax.yaxis.set_major_formatter(lambda value, _: f"{round(value / size, 9) + 0:,g}")
+    add_legend(figure)
+
+
+def draw_balance(figure: Any, balance: Balance, supply: str | None) -> None:
+    """Draw how each period's load was met, and the solar output. `supply` names any backing."""
     ax, kwh, places = figure.subplots(), balance.kwh, np.arange(len(balance.periods))
     below = np.zeros(len(places))
     for values, colour, name in (
         (kwh.direct, ORANGE, "Straight from solar"),
         (kwh.from_battery, BLUE, "From the battery"),
-        (kwh.unmet, RED, unmet_name),
+        (kwh.bought, _BOUGHT, f"From the {supply}"),
+        (kwh.unmet, RED, "Not met"),
     ):
-        ax.bar(places, values, 0.66, bottom=below, color=colour, label=name)
-        below = below + values
+        if values.any():
+            ax.bar(places, values, 0.66, bottom=below, color=colour, label=name)
+            below = below + values
     ax.plot(places, kwh.solar, "o-", color=GREEN, ms=4, linewidth=1.2, label="Solar output")
 
     if balance.monthly:

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from pysizing._text import figure, percent
-from pysizing.report.flows import Installation
 from pysizing.report.units import energy, money, power
 from pysizing.scenarios import Scenarios
+from pysizing.sizing.economics.buyable import BuyableProblem
+from pysizing.sizing.economics.result import LifetimeSizing
 from pysizing.sizing.evaluation import Window
+from pysizing.sizing.problem import Problem
 from pysizing.sizing.result import Sizing
-from pysizing.system import Battery, Prices
+from pysizing.system import Battery
 from pysizing.traces.notes import duration
 
 Facts = list[tuple[str, str]]
@@ -30,10 +32,10 @@ _METHODS = {
 }
 
 
-def specification(installation: Installation) -> Facts:
+def specification(result: Sizing | LifetimeSizing) -> Facts:
     """Return what an installer needs, beside the two sizes."""
-    battery, kwh, scenarios = installation.battery, installation.battery_kwh, installation.scenarios
-    facts = []
+    battery, kwh, scenarios = result.battery, result.battery_kwh, result.scenarios
+    facts = [("To order", note) for note in result.notes if note.startswith(("Add ", "Buy "))]
     if kwh:
         charging, discharging = kwh * battery.max_charge_rate, kwh * battery.max_discharge_rate
         facts += [
@@ -62,40 +64,78 @@ def traces(scenarios: Scenarios) -> Facts:
     ]
 
 
-def search(sizing: Sizing) -> Facts:
-    """Describe the target, and how its answer was found."""
-    space, scenarios = sizing.space, sizing.scenarios
-    count, confidence = len(scenarios), percent(sizing.target.confidence, 6)
-    margin = f"the mean need and {figure(sizing._rule.factor or 0)} standard deviations"
+def search(problem: Problem) -> Facts:
+    """Describe a target, and how the systems that meet it were found."""
+    source, rule = problem.source, problem.rule
+    scenarios, confidence = source.scenarios, percent(rule.confidence, 6)
+    margin = f"the mean need plus {figure(rule.factor or 0)} standard deviations"
     bounds = {
         "chebyshev": f"Sample Chebyshev: {margin}",
         "classical": f"Classical Chebyshev: {margin}",
         "quantile": f"Enough in {confidence} of the windows, with no margin for another year",
         "dearest": "The dearest of the windows' own cheapest systems, with no margin",
     }
+    length = duration(24 * scenarios.days)
     return [
-        ("Target", str(sizing.target).capitalize()),
-        (
-            "Windows",
-            f"{count:,}, of {duration(24 * scenarios.days)} each, {_KINDS[scenarios._kind]}",
-        ),
-        ("Method", _METHODS[sizing.method]),
-        ("Bound", bounds[sizing.bound]),
-        ("Panels searched", _grid(power, space.pv_max_kw, space.pv_steps)),
-        ("Batteries searched", _grid(energy, space.battery_max_kwh, space.battery_steps)),
+        ("Target", _sentence(source.target)),
+        ("Windows", f"{len(scenarios):,}, of {length} each, {_KINDS[scenarios._kind]}"),
+        ("Method", _METHODS[source.method]),
+        ("Bound", bounds[rule.bound]),
     ]
+
+
+def equipment(result: Sizing | LifetimeSizing, currency: str) -> Facts:
+    """Describe the installed prices, and the sizes that were considered."""
+    facts = [
+        ("Solar panels", f"{money(result.prices.pv_per_kw, currency)} a kW, installed"),
+        ("Battery", f"{money(result.prices.battery_per_kwh, currency)} a kWh, installed"),
+    ]
+    if isinstance(result, LifetimeSizing):
+        catalogue, limits = result.catalogue, result._posed.limits
+    elif isinstance(result._problem, BuyableProblem):
+        catalogue, limits = result._problem.catalogue, result._problem.user_limits
+    else:
+        space = result.space
+        return [
+            *facts,
+            ("Panels searched", _grid(power, space.pv_max_kw, space.pv_steps)),
+            ("Batteries searched", _grid(energy, space.battery_max_kwh, space.battery_steps)),
+        ]
+    most = zip(("Most panels", "Largest battery"), (power, energy), limits, strict=True)
+    return [
+        *facts[: 1 if catalogue.battery_prices else 2],
+        ("On offer", _sentence(catalogue)),
+        *((name, write(limit)) for name, write, limit in most if limit is not None),
+    ]
+
+
+def economy(result: LifetimeSizing) -> Facts:
+    """Describe the price of energy, and the life of the equipment."""
+    life, count = result.lifetime, len(result.scenarios)
+    supply = result.tariff or result.backup or "there is no grid and no generator"
+    kind = "measured" if result.scenarios._kind == "measured" else "synthetic"
+    replacement = f"at {percent(life.replacement_share)} of today's price"
+
+    def both(panels: float, battery: float) -> str:
+        return f"{percent(panels)} a year for the panels, and {percent(battery)} for the battery"
+
+    return [
+        ("Energy", _sentence(supply)),
+        ("Life", f"{life.years} years, discounted at {percent(life.discount_rate)} a year"),
+        ("Upkeep", f"Of the price, {both(life.pv_upkeep, life.battery_upkeep)}"),
+        ("Ageing", both(life.pv_ageing, life.battery_ageing)),
+        ("Battery replaced", f"After {life.battery_years} years, {replacement}"),
+        ("Years of data", f"{count:,}, {kind}, each repeated over the life"),
+    ]
+
+
+def _sentence(thing: object) -> str:
+    text = str(thing)
+    return text[:1].upper() + text[1:]
 
 
 def _grid(write: Callable[[float], str], most: float, steps: int) -> str:
     return f"Up to {write(most)}, in steps of {write(most / steps)}" if most else "None"
-
-
-def prices(given: Prices, currency: str) -> Facts:
-    """Describe the installed prices."""
-    return [
-        ("Solar panels", f"{money(given.pv_per_kw, currency)} a kW"),
-        ("Battery", f"{money(given.battery_per_kwh, currency)} a kWh"),
-    ]
 
 
 def battery(model: Battery) -> Facts:

@@ -22,16 +22,19 @@ _MOST_PARTS = 12
 class Flows(NamedTuple):
     """Power in kW at each step, or energy in kWh in each period.
 
-    The load is `direct + from_battery + unmet`, and the solar is `direct + to_battery + spare`.
+    The load is `direct + from_battery + bought + unmet`. The solar output is `direct + to_battery +
+    sold + curtailed`.
     """
 
     load: Floats
     direct: Floats
     from_battery: Floats
+    bought: Floats
     unmet: Floats
     solar: Floats
     to_battery: Floats
-    spare: Floats
+    sold: Floats
+    curtailed: Floats
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,8 @@ class Installation:
         output = solar * self.pv_kw
         direct = np.minimum(load, output)
         given, taken = np.maximum(load - direct - unmet, 0), np.maximum(output - direct - spare, 0)
-        return Flows(load, direct, given, unmet, output, taken, spare), stored
+        none = np.zeros_like(load)
+        return Flows(load, direct, given, none, unmet, output, taken, none, spare), stored
 
     def after(self, load: Floats, solar: Floats) -> Installation:
         """Return the system with the charge that these traces leave in it."""
@@ -85,7 +89,8 @@ def balance(installation: Installation) -> Balance:
         count = min(len(scenarios), MOST_SCENARIOS)
         runs = list(scenarios.take(np.arange(count) * len(scenarios) // count))
         timeline = Timeline.from_january(scenarios.steps, scenarios.step_hours)
-        basis = f"The figures are the mean of {count:,} of the {len(scenarios):,} scenarios."
+        some = f"{count} of " if count < len(scenarios) else ""
+        basis = f"The figures are the mean of {some}the {len(scenarios):,} scenarios."
 
     monthly = origin is not None or is_whole_years(scenarios.steps, scenarios.step_hours)
     steps = len(runs[0][0])

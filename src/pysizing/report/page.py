@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import calendar
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -13,10 +14,15 @@ import pysizing
 from pysizing import _checks as check
 from pysizing._files import PathLike, atomic_path, check_writable
 from pysizing._text import figure, percent, printable
+from pysizing.errors import InputError
 from pysizing.report import charts, facts, units
 from pysizing.report.alternatives import alternatives
-from pysizing.report.flows import Installation, balance
-from pysizing.report.svg import chart
+from pysizing.report.flows import Balance, Flows, Installation, balance
+from pysizing.report.svg import Chart, chart
+from pysizing.sizing.curves import CurveSource
+from pysizing.sizing.economics.cash import discounts
+from pysizing.sizing.economics.plots import plot_cash_flows, plot_costs
+from pysizing.sizing.economics.result import DISPATCH, LifetimeSizing
 from pysizing.sizing.evaluation import Evaluation, evaluate_scenarios
 from pysizing.sizing.result import Sizing
 from pysizing.traces.notes import duration
@@ -25,7 +31,7 @@ _SHORT_KW = 1e-9  # above which a step counts as short of power, as in the kerne
 
 
 def write_report(
-    result: Sizing,
+    result: Sizing | LifetimeSizing,
     path: PathLike,
     *,
     title: str | None = None,
@@ -39,7 +45,8 @@ def write_report(
 
     Parameters
     ----------
-    result : Sizing
+    result : Sizing or LifetimeSizing
+        The second adds the economics.
     path : str or path-like
     title : str, optional
         The heading, such as the name of the home.
@@ -48,44 +55,72 @@ def write_report(
     currency : str
         A sign or code to put before sums of money, such as "$" or "EUR".
     """
-    check.instance("result", result, Sizing)
+    if not isinstance(result, Sizing | LifetimeSizing):
+        raise InputError(
+            f"result must be what size or size_lifetime returns, and is a {type(result).__name__}."
+        )
     check.instance("currency", currency, str)
     title = None if title is None else check.instance("title", title, str)
     given = {} if inputs is None else check.instance("inputs", inputs, dict)
     check_writable(path)
+
+    parts = _sizing_parts(result) if isinstance(result, Sizing) else _lifetime_parts(result)
+    draw_balance = partial(charts.draw_balance, balance=parts["balance"], supply=parts["supply"])
+    problem, evaluation = result._problem, result.evaluation
     page = _template().render(
+        **parts,
+        result=result,
+        problem=problem,
+        alternatives=alternatives(result),
+        balance_chart=chart("balance", draw_balance, 3.2),
+        worst=problem and evaluation and _worst(problem.source, evaluation),
         title=title,
         given=[(str(name), str(value)) for name, value in given.items()],
         currency=currency,
         money=partial(units.money, currency=currency),
-        **_sections(result),
     )
     with atomic_path(path) as temporary:
         temporary.write_text(printable(page), encoding="utf-8")
 
 
-def _sections(sizing: Sizing) -> dict[str, Any]:
+def _sizing_parts(sizing: Sizing) -> dict[str, Any]:
     installation = Installation(sizing.pv_kw, sizing.battery_kwh, sizing.battery, sizing.scenarios)
-    energy = balance(installation)
-    draw_balance = partial(charts.draw_balance, balance=energy, unmet_name="Not met")
     return {
-        "result": sizing,
-        "installation": installation,
-        "curves": chart("curves", partial(charts.draw_curves, sizing=sizing), 4.2),
-        "alternatives": alternatives(sizing),
-        "balance": energy,
-        "balance_chart": chart("balance", draw_balance, 3.2),
-        "worst": _worst(installation, sizing.evaluation),
+        "life": None,
+        "supply": None,
+        "catalogue": getattr(sizing._problem, "catalogue", None),
+        "sizes_chart": chart("sizes", partial(charts.draw_curves, sizing=sizing), 4.2),
+        "balance": balance(installation),
     }
 
 
-def _worst(installation: Installation, evaluation: Evaluation) -> dict[str, Any]:
+def _lifetime_parts(result: LifetimeSizing) -> dict[str, Any]:
+    def money_chart(plot: Any) -> Chart:
+        return chart(plot.__name__, partial(charts.draw_money, plot=plot, result=result), 3.6)
+
+    discount, basis = discounts(result.lifetime), "The figures are for new equipment"
+    basis += ", and are the mean of the years." if len(result.scenarios) > 1 else "."
+    return {
+        "life": result.lifetime,
+        "supply": "grid" if result.tariff else "generator" if result.backup else None,
+        "catalogue": result.catalogue,
+        "payback": partial(units.payback, life_years=result.lifetime.years),
+        "dispatch": DISPATCH,
+        "sizes_chart": money_chart(plot_costs),
+        "cash_chart": money_chart(plot_cash_flows),
+        "present": {name: flow @ discount for name, flow in result.cash_flows.items()},
+        "balance": Balance(calendar.month_abbr[1:], Flows(**result.monthly_kwh), True, basis),
+    }
+
+
+def _worst(source: CurveSource, evaluation: Evaluation) -> dict[str, Any]:
     """Run the worst window. If none has a loss, that is the one with the least sun for its load."""
-    scenarios, window = installation.scenarios, evaluation.worst_window
+    scenarios, window = source.scenarios, evaluation.worst_window
+    system = (evaluation.pv_kw, evaluation.battery_kwh, source.battery)
+    installation = Installation(*system, scenarios)
     if window.loss == 0:
         sunshine = [solar.sum() / max(load.sum(), 1e-100) for load, solar in scenarios]
         index = int(np.argmin(sunshine))
-        system = (installation.pv_kw, installation.battery_kwh, installation.battery)
         alone = evaluate_scenarios(scenarios.take(index), evaluation.target, *system, threads=1)
         window = replace(alone.worst_window, index=index)
     flows, stored_kwh = installation.run(*scenarios[window.index])
@@ -109,7 +144,7 @@ def _template() -> Any:
     import jinja2
 
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -118,5 +153,7 @@ def _template() -> Any:
     environment.filters.update(
         duration=duration, energy=units.energy, figure=figure, percent=percent, power=units.power
     )
-    environment.globals.update(facts=facts, units=units, version=pysizing.__version__)
+    environment.globals.update(
+        facts=facts, percent=percent, units=units, version=pysizing.__version__
+    )
     return environment.get_template("page.html")

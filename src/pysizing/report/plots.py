@@ -35,7 +35,7 @@ def plot_curves(sizing: Sizing, ax: Any = None) -> Any:
     top = _view(sizing.pv_kw, space.pv_max_kw, sizing.cost, prices.pv_per_kw)
 
     batteries, every = space.battery_kwh, sizing._source.indices(space)
-    shown = _representatives(every, int(np.searchsorted(batteries, sizing.battery_kwh)))
+    shown = _representatives(every, int(np.abs(batteries - sizing.battery_kwh).argmin()))
     count = f"{len(shown):,} of {len(every):,}" if len(shown) < len(every) else f"{len(every):,}"
     curves = LineCollection(
         [_corners(batteries, curve) for curve in sizes_at(shown, space.pv_kw)],
@@ -52,7 +52,8 @@ def plot_curves(sizing: Sizing, ax: Any = None) -> Any:
     ax.fill_between(*edge, space.pv_max_kw, color=ORANGE, alpha=0.12, linewidth=0)
     ax.plot(*edge, color=ORANGE, linewidth=2.2, label=_envelope_name(sizing))
     answer = (sizing.battery_kwh, sizing.pv_kw)
-    if sizing.cost and prices.pv_per_kw:
+    by_size = sizing.cost == prices.cost(pv_kw=sizing.pv_kw, battery_kwh=sizing.battery_kwh)
+    if by_size and sizing.cost and prices.pv_per_kw:
         slope = -prices.battery_per_kwh / prices.pv_per_kw
         ax.axline(answer, slope=slope, color=GREY, linestyle="--", linewidth=1, label="Same cost")
     name = f"Chosen: {power(sizing.pv_kw)}, {energy(sizing.battery_kwh)}"

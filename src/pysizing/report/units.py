@@ -56,8 +56,11 @@ def money(amount: float, currency: str = "") -> str:
     """Write a sum, to the cent if it is small. A code such as "EUR" stands apart from it."""
     size = abs(amount)
     digits = f"{size:,.0f}" if size >= 100 or size == round(size) else f"{size:,.2f}"
+    if size >= 1e7:
+        scale, name = (1e9, "billion") if size >= 1e9 else (1e6, "million")
+        digits = f"{figure(size / scale, 4)} {name}"
     sign = "\N{MINUS SIGN}" if amount <= -0.005 else ""
-    gap = "\N{NO-BREAK SPACE}" if currency[-1:].isalpha() else ""
+    gap = " " if currency[-1:].isalpha() else ""
     return f"{sign}{currency}{gap}{digits}"
 
 
@@ -69,7 +72,13 @@ def share(part: float, whole: float) -> str:
 
 def change(value: float, base: float) -> str:
     """Write how far a value is above a base: "+12%"."""
-    return f"{round(100 * (value / base - 1)):+,}%".replace("-", "\N{MINUS SIGN}") if base else ""
+    text = f"{round(100 * (value - base) / abs(base)):+,}%" if base else ""
+    return text.replace("-", "\N{MINUS SIGN}")
+
+
+def payback(years: float, life_years: int) -> str:
+    """Write a payback time, which is infinite if it is not within the life."""
+    return f"{years:.1f} years" if math.isfinite(years) else f"over {life_years} years"
 
 
 def system(pv_kw: float, battery_kwh: float) -> str:
