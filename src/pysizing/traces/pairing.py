@@ -129,7 +129,7 @@ def _traces(
     arrays = [each for each in taken.values() if not isinstance(each, Readings)]
     if not series:
         _check_lengths(arrays, step_hours or 1.0)
-        return [_from_january(each, step_hours or 1.0) for each in arrays]
+        return [_from_january(each, step_hours or 1.0, zone) for each in arrays]
     given = {
         kind: each
         if isinstance(each, Readings)
@@ -176,8 +176,8 @@ def _beside(
     return trace
 
 
-def _from_january(values: Floats, step_hours: float) -> Trace:
-    return Trace(values, Timeline.from_january(len(values), step_hours))
+def _from_january(values: Floats, step_hours: float, zone: tzinfo | None = None) -> Trace:
+    return Trace(values, replace(Timeline.from_january(len(values), step_hours), zone=zone))
 
 
 def _check_lengths(arrays: list[Floats], step_hours: float) -> None:
