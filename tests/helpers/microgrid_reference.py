@@ -71,7 +71,7 @@ def revenue_with_foresight(site, hours):
     same = sparse.eye(n)
     change = same - sparse.eye(n, k=-1)
     owed = np.where(np.arange(n) % 24 == 23, 0, site.shift_kwh)
-    # For each variable: its cost, its bounds, and its part in the balances of power, charge and load.
+    # Each variable's cost, its bounds, and its part in the balances of power, charge and load.
     variables = [
         (site.diesel_cost_per_kwh, 0, site.diesel_kw, same, None, None),
         (site.battery_cost_per_kwh, 0, np.inf, same, same / cell.discharge_efficiency, None),

@@ -131,7 +131,7 @@ def test_a_peak_is_met_by_the_diesel_and_then_the_battery_before_it_goes_unmet()
     assert peak.diesel_kw.tolist() == [20, 40, 50, 30, 10, 0]
     assert peak.battery_kw.tolist() == [30, 10, 0, 0, 0, 0]
     assert peak.unmet_kw.tolist() == [0, 15, 0, 0, 0, 0]
-    # 2,145 kWh are asked for and 15 are unmet; the diesel gives 150, the battery 40, the grid 1,940.
+    # Of 2,145 kWh, 15 are unmet; the diesel gives 150, the battery 40, the grid 1,940.
     revenue = 0.3 * 2130 - 0.1 * 1940 - 0.2 * 150 - 0.02 * 40
     assert dispatch.objectives == pytest.approx((revenue, 0.5 * 1940 + 0.8 * 150, 23 / 24, 100))
     assert dispatch.kwh_per_day["imported"] == 1940

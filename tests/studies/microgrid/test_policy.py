@@ -27,7 +27,8 @@ def test_a_saved_policy_runs_exactly_as_before(policy, tmp_path):
 def test_version_1_stays_readable(tmp_path):
     site = (
         "pv_kw wind_kw diesel_kw diesel_ramp_kw diesel_cost_per_kwh diesel_kg_per_kwh battery_kwh "
-        "battery_cost_per_kwh shift_kw shift_kwh shift_cost_per_kwh import_kw export_kw tariff_per_kwh"
+        "battery_cost_per_kwh shift_kw shift_kwh shift_cost_per_kwh import_kw export_kw "
+        "tariff_per_kwh"
     )
     cell = (
         "charge_efficiency discharge_efficiency max_charge_rate max_discharge_rate max_soc "

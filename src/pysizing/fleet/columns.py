@@ -1,0 +1,89 @@
+"""One home's part of a table, as bare arrays: cheap to send, and made a Series by the worker."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import timedelta, timezone
+from typing import Any
+
+import numpy as np
+
+from pysizing._checks import Floats
+from pysizing.errors import InputError
+from pysizing.traces.readings import HOUR
+
+# For each unit: its size in kW or kWh, and whether it is the energy of a step.
+UNITS = {
+    prefix + unit: (size, unit == "wh")
+    for prefix, size in (("", 1e-3), ("k", 1.0), ("m", 1e3))
+    for unit in ("w", "wh")
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Times:
+    """The starts of a table's intervals."""
+
+    stamps: Floats  # microseconds since 1970, in UTC where an offset is known; NaN if unreadable
+    offsets: Floats | None = None  # hours east of UTC, as written in text; NaN where there is none
+    zone: Any = None  # of a Parquet column
+
+    def index(self) -> Any:
+        import pandas as pd
+
+        if np.isnan(self.stamps).any():
+            raise InputError(
+                f"The time of reading {np.isnan(self.stamps).argmax() + 1:,} is missing or "
+                "unreadable. Write times as in 2024-03-01 17:30, with or without an offset."
+            )
+        index = pd.DatetimeIndex(self.stamps.astype(np.int64).view("datetime64[us]"))
+        zone = self.zone
+        if self.offsets is not None and not np.isnan(self.offsets).all():
+            if np.isnan(self.offsets).any():
+                raise InputError("Only some times have an offset from UTC. Give all one, or none.")
+            zone = timezone(timedelta(hours=self.offsets.min()))  # that of standard time
+        return index if zone is None else index.tz_localize("UTC").tz_convert(zone)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Readings from a table: NaN for an empty cell, and infinite for one that is not a number."""
+
+    kind: str
+    values: Floats
+    unit: str
+    times: Times | None
+
+    def in_kw(self, step_hours: float | None) -> Any:
+        """Return a Series, or an array if the table has no times."""
+        if (bad := np.isinf(self.values)).any():
+            raise InputError(
+                f"Reading {bad.argmax() + 1:,} of the {self.kind} is not a number "
+                f"({bad.sum():,} in all). Use a decimal point, and leave a gap's cell empty."
+            )
+        size, is_energy = UNITS[self.unit]
+        if self.times is None:
+            return self.values * (size / (step_hours or 1) if is_energy else size)
+        import pandas as pd
+
+        # Homes that joined late or left early have empty cells at the ends of a wide table.
+        present = np.flatnonzero(~np.isnan(self.values))
+        span = slice(present[0], present[-1] + 1) if len(present) else slice(None)
+        index, values = self.times.index()[span], self.values[span]
+        if is_energy:
+            size /= self._step_hours(index.asi8[~np.isnan(values)])
+        return pd.Series(values * size, index, copy=False)
+
+    def _step_hours(self, stamps: Any) -> float:
+        steps = np.diff(np.unique(stamps))
+        if len(steps) == 0:
+            raise InputError(f"The {self.kind} has under two readings. Give it a year of them.")
+        usual = np.median(steps)
+        # A gap is one long step. A day of equal steps of another length is a change of meter.
+        odd = (steps != usual) & (steps == np.roll(steps, 1))
+        if steps.min() < usual or odd.sum() > max(24, len(steps) / 50):
+            raise InputError(
+                f"The {self.kind} is the energy of each step, but its steps are of unequal length. "
+                "Convert it to kW."
+            )
+        return float(usual) / HOUR
