@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -25,7 +25,6 @@ from pysizing.sizing.evaluation import evaluate_scenarios
 from pysizing.sizing.problem import Problem, UserLimits, checked_limits
 from pysizing.sizing.robust import pose, with_margins
 from pysizing.system import Battery, Prices, SearchSpace, Target
-from pysizing.traces import zones
 from pysizing.traces.notes import Notes
 
 MAX_STEPS_A_SWEEP = 200_000_000_000  # battery sizes x states of wear x scenarios x steps
@@ -105,8 +104,6 @@ def size_lifetime(
     """
     check.instance("prices", prices, Prices)
     pair = traces.pair(load, solar, step_hours=step_hours, timezone=timezone)
-    if timezone is not None and pair.timeline.zone is None:  # arrays, which are in standard time
-        pair = replace(pair, timeline=replace(pair.timeline, zone=zones.parse(timezone)))
     return pose_lifetime(
         pair,
         target,
