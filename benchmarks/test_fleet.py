@@ -92,7 +92,7 @@ def peak_megabytes(words):
             peak = max(peak, sum(each.memory_info().rss for each in family))
         except psutil.NoSuchProcess:
             pass
-        time.sleep(0.1)
+        time.sleep(0.25)
     assert process.returncode == 0
     return peak / 1e6
 

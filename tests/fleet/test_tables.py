@@ -138,6 +138,8 @@ def test_only_the_home_that_changed_is_sized_again(
         ("a,solar\n1,1\n1\n", "as long as its heading"),
         ("home,timestamp,power,solar\na,2021-01-01,1,1\n", "--load-column"),
         ("home,timestamp,load,solar\n,2021-01-01,1,1\n", "has no name"),
+        ("id,timestamp,load,solar\n1,2021-01-01,1,1\n", "no column 'home'"),
+        ("id,timestamp,kw,solar\n1,2021-01-01,1,1\n2,2021-01-01,1,1\n", "repeat"),
         ("PAR1 and no more", "Cannot read"),
     ],
 )

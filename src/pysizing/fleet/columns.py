@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import hashlib
 from dataclasses import dataclass
 from datetime import timedelta, timezone
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -28,19 +30,23 @@ class Times:
     offsets: Floats | None = None  # hours east of UTC, as written in text; NaN where there is none
     zone: Any = None  # of a Parquet column
 
+    def check(self) -> None:
+        if (unread := np.isnan(self.stamps)).any():
+            raise InputError(
+                f"The time of reading {unread.argmax() + 1:,} is missing or unreadable. "
+                "Write times as in 2024-03-01 17:30, with or without an offset."
+            )
+        if self.offsets is not None and 0 < np.isnan(self.offsets).sum() < len(self.offsets):
+            raise InputError("Only some times have an offset from UTC. Give all one, or none.")
+
+    @cached_property
     def index(self) -> Any:
         import pandas as pd
 
-        if np.isnan(self.stamps).any():
-            raise InputError(
-                f"The time of reading {np.isnan(self.stamps).argmax() + 1:,} is missing or "
-                "unreadable. Write times as in 2024-03-01 17:30, with or without an offset."
-            )
-        index = pd.DatetimeIndex(self.stamps.astype(np.int64).view("datetime64[us]"))
+        self.check()
+        index = pd.DatetimeIndex(self.stamps.astype(np.int64).view("datetime64[us]"), copy=False)
         zone = self.zone
         if self.offsets is not None and not np.isnan(self.offsets).all():
-            if np.isnan(self.offsets).any():
-                raise InputError("Only some times have an offset from UTC. Give all one, or none.")
             zone = timezone(timedelta(hours=self.offsets.min()))  # that of standard time
         return index if zone is None else index.tz_localize("UTC").tz_convert(zone)
 
@@ -54,6 +60,14 @@ class Column:
     unit: str
     times: Times | None
 
+    def digest(self) -> str:
+        """Return what stands for these readings in a home's key."""
+        times = self.times or Times(np.empty(0))
+        digest = hashlib.sha256(f"{self.unit} {times.zone} {len(self.values)}".encode())
+        for array in (self.values, times.stamps, times.offsets):
+            digest.update(b"" if array is None else np.ascontiguousarray(array).data)
+        return digest.hexdigest()
+
     def in_kw(self, step_hours: float | None) -> Any:
         """Return a Series, or an array if the table has no times."""
         if (bad := np.isinf(self.values)).any():
@@ -66,10 +80,11 @@ class Column:
             return self.values * (size / (step_hours or 1) if is_energy else size)
         import pandas as pd
 
+        index, values = self.times.index, self.values
         # Homes that joined late or left early have empty cells at the ends of a wide table.
-        present = np.flatnonzero(~np.isnan(self.values))
-        span = slice(present[0], present[-1] + 1) if len(present) else slice(None)
-        index, values = self.times.index()[span], self.values[span]
+        if np.isnan(values[0] + values[-1]) and len(present := np.flatnonzero(~np.isnan(values))):
+            span = slice(present[0], present[-1] + 1)
+            index, values = index[span], values[span]
         if is_energy:
             size /= self._step_hours(index.asi8[~np.isnan(values)])
         return pd.Series(values * size, index, copy=False)

@@ -142,4 +142,9 @@ def _check_heading(heading: list[str], where: str, solar: Any) -> list[str]:
             )
     if "solar" not in heading and solar is None:
         raise InputError(f"{where} has no column 'solar'. Add one. Or: {NO_SOLAR}.")
-    return [f"These columns of {where} are not used: {', '.join(others)}."] if others else []
+    return unused_columns(others, where)
+
+
+def unused_columns(names: list[str], where: str) -> list[str]:
+    """Return a note that names these columns, if there are any."""
+    return [f"These columns of {where} are not used: {', '.join(names)}."] if names else []

@@ -18,6 +18,7 @@ from pysizing import _checks as check
 from pysizing._progress import progress_bar
 from pysizing.errors import InputError
 from pysizing.fleet import backends, results, work
+from pysizing.fleet.columns import Column
 from pysizing.fleet.homes import File, Home, Source, Wanted, file_digest
 from pysizing.fleet.journal import Journal, open_journal
 from pysizing.fleet.plan import Plan
@@ -184,4 +185,6 @@ class Run:
 
 def _identity(trace: Any) -> Any:
     """Return what stands for a trace in a key. A file may move, but its notes give its name."""
-    return (Path(trace.path).name, trace.digest) if isinstance(trace, File) else trace
+    if isinstance(trace, File):
+        return Path(trace.path).name, trace.digest
+    return trace.digest() if isinstance(trace, Column) else trace

@@ -35,11 +35,20 @@ class Sheet:
         self._parquet: Any = None
         with self._reading(), path.open("rb") as file:
             if file.read(4) == b"PAR1":
-                self._parquet = parquet.ParquetFile(path, buffer_size=2**20, pre_buffer=False)
+                self._parquet = self._open_parquet()
                 self._schema = self._parquet.schema_arrow
                 self.heading: list[str] = self._schema.names
             else:
                 self._read_top()
+
+    def _open_parquet(self, **options: Any) -> Any:
+        return parquet.ParquetFile(self.path, buffer_size=2**20, pre_buffer=False, **options)
+
+    def read_as_labels(self, column: int) -> None:
+        """Have a column of few distinct texts read as codes, which is several times faster."""
+        if self.is_parquet and _is_text(self._schema.field(column).type):
+            with self._reading():
+                self._parquet = self._open_parquet(read_dictionary=[self.heading[column]])
 
     def _read_top(self) -> None:
         with io.TextIOWrapper(pa.input_stream(self.path), "utf-8-sig", "replace", "") as text:

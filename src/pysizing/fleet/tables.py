@@ -19,7 +19,7 @@ from pysizing._checks import Floats
 from pysizing.errors import InputError
 from pysizing.fleet.columns import UNITS, Column, Times
 from pysizing.fleet.homes import MAX_HOMES, File, Home, Wanted, check_names
-from pysizing.fleet.listed import NO_SOLAR, heading_key
+from pysizing.fleet.listed import NO_SOLAR, heading_key, unused_columns
 from pysizing.fleet.plan import Plan
 from pysizing.fleet.sheets import BATCH_CELLS, Sheet, numbers, times
 from pysizing.fleet.spool import Ints, Spool
@@ -27,6 +27,7 @@ from pysizing.fleet.spool import Ints, Spool
 TIME_NAMES = ("timestamp", "time", "datetime", "date", "date_time")
 ROW_NUMBERS = ("", "__index_level_0__", "unnamed:_0")  # what pandas calls an index without a name
 _TRACE = re.compile(rf"(load|solar)(?:_\(?({'|'.join(UNITS)})\)?)?")
+_IF_LONG = "If it has a row for each reading, call the column of the homes' names 'home'."
 _SPELLING = str.maketrans("wm", "WM")
 
 
@@ -80,9 +81,9 @@ class _Table:
             raise InputError(f"{self._sheet.where} has {len(found)} {kind} columns. Name one.")
         return found[0] if found else None
 
-    def _settle_unit(self, kind: str, column: int | None, *, also: str = "column") -> None:
+    def _settle_unit(self, kind: str, column: int | None) -> None:
         options = self._options[kind]
-        if unusable := set(options) - {"unit", "kwp", also}:
+        if unusable := set(options) - {"unit", "kwp", "column"}:
             raise InputError(
                 f"The option {min(unusable)!r} is for single files, and not for the {kind} in a "
                 "table of many homes. Leave it out."
@@ -109,7 +110,9 @@ class WideTable(_Table):
 
     def __init__(self, sheet: Sheet, solar: Any, plan: Plan, stack: ExitStack) -> None:
         super().__init__(sheet, solar, plan, stack)
-        self._settle_unit("load", None, also="unit")
+        if self._find_trace("load") is not None:
+            raise InputError(f"{sheet.where} has a load column, and no column 'home'. {_IF_LONG}")
+        self._settle_unit("load", None)
         self._columns = [
             i
             for i, key in enumerate(self._keys)
@@ -146,7 +149,9 @@ class WideTable(_Table):
         when = times(
             self._sheet.whole_columns([self._time])[0] if is_parquet else self._regrouped[1]
         )
-        when.index()  # A fault here would be every home's.
+        when.check()  # A fault here would be every home's.
+        if len(np.unique(when.stamps)) < 0.9 * len(when.stamps):
+            raise InputError(f"The times in {self._sheet.where} repeat. {_IF_LONG}")
         return when
 
     @cached_property
@@ -173,7 +178,13 @@ class LongTable(_Table):
             )
         self._settle_unit("load", load)
         self._home_column = self._keys.index("home")
+        sheet.read_as_labels(self._home_column)
         self._value_columns = [load] if solar is not None else [load, self._solar_column]
+        used = (self._home_column, self._time, load, self._solar_column)
+        others = [
+            key for i, key in enumerate(self._keys) if i not in used and key not in ROW_NUMBERS
+        ]
+        self.notes += unused_columns(others, sheet.where)
         self._zone: Any = None
         self._positions: dict[Any, int] = {}
         self._is_grouped, last = True, 0

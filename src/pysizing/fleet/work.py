@@ -38,8 +38,8 @@ def read_shared_solar(plan: Plan, home: Home) -> Any:
     try:
         with _unwarned():
             return _solar(plan.overridden(_about_solar(home)), home.solar)
-    except InputError as error:
-        return Fault(str(error))
+    except Exception as error:
+        return Fault(_failure(error, ())["message"])
 
 
 def solar_identity(home: Home) -> tuple[Any, ...]:
