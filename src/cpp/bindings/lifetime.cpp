@@ -8,25 +8,20 @@ namespace pysizing::bindings {
 namespace {
 
 using Doubles = Array<double>;
-using Offsets = Array<std::int64_t>;
 
 // A pysizing.sizing.economics.market.Market. It keeps the arrays alive while the kernel reads them.
 struct Market {
   explicit Market(py::handle market)
       : scenarios(market.attr("years")),
-        load_kw(scenarios.attr("_load")),
-        solar(scenarios.attr("_solar")),
         tier_prices(market.attr("tier_prices")),
-        export_price(market.attr("export_price")),
-        step_hours(scenarios.attr("step_hours").cast<double>()) {
-    const Offsets offsets(scenarios.attr("_offsets")), starts(scenarios.attr("_starts"));
-    const auto steps = scenarios.attr("steps").cast<py::ssize_t>();
+        export_price(market.attr("export_price")) {
+    const Array<std::int64_t> starts(market.attr("years").attr("_starts"));
+    const py::ssize_t steps = scenarios.steps;
     const auto warm_up = market.attr("warm_up_steps").cast<py::ssize_t>();
     expect(tier_prices.ndim() == 2 && tier_prices.shape(1) == export_price.size() &&
                tier_prices.shape(0) >= 1 && tier_prices.shape(0) <= lifetime::kMostTiers,
            "one or two tiers, each as long as the export price");
-    expect(load_kw.size() == solar.size() && 0 <= warm_up && warm_up <= steps && steps > 0 &&
-               offsets.size() > 0 && starts.size() == offsets.size(),
+    expect(0 <= warm_up && warm_up <= steps && starts.size() == scenarios.offsets.size(),
            "the years do not fit together");
 
     lifetime::Year year{};
@@ -34,21 +29,18 @@ struct Market {
     year.tier_count = static_cast<int>(tier_prices.shape(0));
     year.tiers[1].above_kw = market.attr("second_tier_kw").cast<double>();
     year.export_max_kw = market.attr("export_max_kw").cast<double>();
-    for (py::ssize_t i = 0; i < offsets.size(); ++i) {
-      const std::int64_t offset = offsets.data()[i], start = starts.data()[i];
-      expect(offset >= 0 && offset <= load_kw.size() - steps, "a year leaves the traces");
+    for (py::ssize_t i = 0; i < starts.size(); ++i) {
+      const std::int64_t start = starts.data()[i];
       expect(start >= 0 && start <= export_price.size() - steps, "a year leaves the prices");
-      year.window = {load_kw.data() + offset, solar.data() + offset,
-                     static_cast<std::size_t>(steps)};
+      year.window = scenarios.windows()[static_cast<std::size_t>(i)];
       for (int k = 0; k < year.tier_count; ++k) year.tiers[k].price = tier_prices.data(k, start);
       year.export_price = export_price.data() + start;
       years.push_back(year);
     }
   }
 
-  py::object scenarios;
-  Doubles load_kw, solar, tier_prices, export_price;
-  double step_hours;
+  Scenarios scenarios;
+  Doubles tier_prices, export_price;
   std::vector<lifetime::Year> years;
 };
 
@@ -56,7 +48,7 @@ Doubles lifetime_bills(py::handle market_object, py::handle battery, const Doubl
                        const Doubles& battery_kwh, int threads) {
   expect(pv_kw.size() == battery_kwh.size(), "two sizes for each system");
   const Market market(market_object);
-  const Model model = model_of(battery, market.step_hours);
+  const Model model = model_of(battery, market.scenarios.step_hours);
   std::vector<System> systems;
   for (py::ssize_t i = 0; i < pv_kw.size(); ++i) {
     systems.push_back({pv_kw.data()[i], battery_kwh.data()[i]});
@@ -87,7 +79,7 @@ py::tuple lifetime_cheapest(py::handle market_object, py::handle battery, const 
 
   const Market market(market_object);
   lifetime::Job job{
-      model_of(battery, market.step_hours),
+      model_of(battery, market.scenarios.step_hours),
       market.years,
       {},
       {battery_kwh.data(), pv_kw.data(), static_cast<int>(columns), static_cast<int>(rows)},

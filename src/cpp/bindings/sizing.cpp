@@ -18,35 +18,6 @@ namespace {
 using Doubles = Array<double>;
 using Indices = Array<std::int32_t>;
 
-// A pysizing.Scenarios. It keeps the arrays alive while the kernel reads them.
-struct Scenarios {
-  explicit Scenarios(py::handle scenarios)
-      : load_kw(scenarios.attr("_load")),
-        solar(scenarios.attr("_solar")),
-        offsets(scenarios.attr("_offsets")),
-        order(scenarios.attr("_order")),
-        steps(scenarios.attr("steps").cast<py::ssize_t>()),
-        step_hours(scenarios.attr("step_hours").cast<double>()) {
-    expect(steps > 0 && load_kw.size() == solar.size(), "load and solar differ in length");
-    expect(offsets.size() > 0 && order.size() == offsets.size(), "one place for each window");
-    for (py::ssize_t i = 0; i < offsets.size(); ++i) {
-      const std::int64_t offset = offsets.data()[i], place = order.data()[i];
-      expect(offset >= 0 && offset <= load_kw.size() - steps, "a window leaves the trace");
-      expect(place >= 0 && place < offsets.size(), "no such window");
-    }
-  }
-
-  Windows windows() const {
-    return {load_kw.data(), solar.data(), offsets.data(), static_cast<std::size_t>(offsets.size()),
-            static_cast<std::size_t>(steps)};
-  }
-
-  Doubles load_kw, solar;
-  Array<std::int64_t> offsets, order;
-  py::ssize_t steps;
-  double step_hours;
-};
-
 Grid grid_of(const Doubles& battery_kwh, const Doubles& pv_kw) {
   expect(battery_kwh.size() > 0 && pv_kw.size() > 0, "the grid is empty");
   return {battery_kwh.data(), pv_kw.data(), static_cast<int>(battery_kwh.size()),
