@@ -80,7 +80,7 @@ def test_without_calibration_days_are_independent(trace):
 
 def test_each_month_has_its_own_days():
     trace = pd.concat([home(peak_hour=6)[:"2021-01"], home(peak_hour=18)["2021-02":]])
-    days = Gan(iterations=10).fit(trace).sample(5).mean(axis=0).reshape(-1, 8)
+    days = Gan(iterations=10, calibrate=False).fit(trace).sample(5).mean(axis=0).reshape(-1, 8)
     assert set(days[:31].argmax(axis=1)) == {2}
     assert set(days[31:].argmax(axis=1)) == {6}
 
@@ -98,13 +98,13 @@ def test_other_homes_lend_their_shape_and_not_their_size():
 
 
 def test_a_constant_home_is_left_out():
-    model = Gan(iterations=1).fit(home(), others=[0 * home()])
+    model = Gan(iterations=1, calibrate=False).fit(home(), others=[0 * home()])
     assert "others[0] is constant" in model.notes_[-1]
 
 
 def test_the_seed_alone_fixes_the_training():
     def samples(seed):
-        return Gan(iterations=2, seed=seed).fit(home()).sample(1)
+        return Gan(iterations=2, calibrate=False, seed=seed).fit(home()).sample(1)
 
     first, threads = samples(0), torch.get_num_threads()
     state = torch.manual_seed(123).get_state()
@@ -137,7 +137,7 @@ Gan().fit(sample)
 
 
 def test_training_shows_a_bar(capsys):
-    Gan(iterations=2).fit(home(), progress=True)
+    Gan(iterations=2, calibrate=False).fit(home(), progress=True)
     assert "2/2" in capsys.readouterr().err
 
 

@@ -11,6 +11,7 @@ import click
 
 from pysizing._files import check_writable
 from pysizing._plotting import check_picture_path, save_figure
+from pysizing.cli.inputs import read_one
 from pysizing.cli.options import Options, SectionedCommand, option, pop, section, threads_option
 from pysizing.cli.output import json_option, show
 from pysizing.errors import InputError
@@ -84,6 +85,9 @@ def _fields(owner: type, **texts: str) -> list[Any]:
     "Reading the files",
     option("column", str, "The column of wind speeds."),
     option("charger_column", str, "The column of the charger's load."),
+    option("charger_unit", str, "Of the charger's values: W, kW, MW, Wh, kWh or MWh."),
+    option("date_order", ("dmy", "mdy", "ymd"), "Where the dates leave it open."),
+    option("decimal", (".", ","), "Where the numbers leave it open."),
     option("step_hours", float, "The step of a file without times.  [default: 1]"),
     option("timezone", str, "The site's time zone, such as Europe/Paris."),
 )
@@ -105,20 +109,16 @@ def command(as_json: bool, plot: str | None, **options: Any) -> None:
 
 
 def _pop_traces(options: Options) -> tuple[Any, Any]:
-    names = "wind", "column", "charger", "charger_column", "example"
-    wind, column, charger, charger_column, example = (options.pop(name) for name in names)
+    wind, charger, example = (options.pop(name) for name in ("wind", "charger", "example"))
     if example == (wind is not None):
         raise InputError("Give either a WIND file, or --example to try modelled wind.")
-    if charger_column is not None and charger is None:
-        raise InputError("--charger-column needs --charger, which may be the WIND file again.")
-    if example and charger is None:
-        return example_inputs()[0], None  # so that --charger-max-kw and --seed shape the charger
-
-    from pysizing.io import read_load, read_series
-
+    own = {name: options.pop(f"charger_{name}") for name in ("column", "unit")}
+    if charger is None and any(own.values()):
+        raise InputError("--charger-column and --charger-unit need a file. Give it with --charger.")
+    reading = {name: options.pop(name) for name in ("column", "date_order", "decimal")}
     return (
-        example_inputs()[0] if example else read_series(wind, column=column),
-        None if charger is None else read_load(charger, column=charger_column),
+        example_inputs()[0] if example else read_one(wind, "wind", options | reading),
+        None if charger is None else read_one(charger, "load", options | reading | own),
     )
 
 

@@ -66,15 +66,12 @@ def run(
         The probability that a further synthetic year never breaks that limit.
     cutoff_days : float or None
         As for `FourierAnn`: slower changes of the wind are taken from the trace.
-    step_hours : float, optional
-        The step of traces that are arrays, which start on 1 January. The default is an hour.
-    timezone : str, optional
-        The site's time zone, such as "Europe/Paris", for traces that are not in local time.
+    step_hours, timezone : optional
+        The step of an array (an hour by default), and the site's zone, as for `pysizing.size`.
     seed : int
-    threads : int, optional
-        The default is every core. The result does not depend on it.
-    progress : bool, optional
-        Whether to show a progress bar. By default it appears on a terminal.
+        Of the synthetic years, and of a modelled charger.
+    threads, progress : optional
+        By default every core works, and a terminal shows a bar. Neither changes the result.
 
     Returns
     -------
