@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from pysizing.cli.options import Options, option
-from pysizing.io.readers import read_for_command
+from pysizing.io.readers import read_as
 
 _EACH_FILE = ("column", "unit", "stamps")  # these have a twin for the solar file
 _BOTH_FILES = ("date_order", "decimal")
@@ -49,14 +49,14 @@ def read_traces(load_path: str, solar_path: str, options: Options) -> tuple[Any,
     """Return the load and the solar. Of the reading options, `timezone` and `step_hours` stay."""
     for_load, for_solar = _pop_arguments(options)
     return (
-        read_for_command(load_path, "load", **for_load),
-        read_for_command(solar_path, "solar", **for_solar),
+        read_as("load", load_path, allow_array=True, **for_load),
+        read_as("solar", solar_path, allow_array=True, **for_solar),
     )
 
 
 def read_one(path: str, kind: str, options: Options) -> Any:
     """Return one trace of load, solar, wind or net_load, taking options as `read_traces` does."""
-    return read_for_command(path, kind, **pop_for_one_file(kind, options))
+    return read_as(kind, path, allow_array=True, **pop_for_one_file(kind, options))
 
 
 def pop_for_one_file(kind: str, options: Options) -> Options:

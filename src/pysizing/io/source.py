@@ -12,7 +12,7 @@ from typing import IO
 from pysizing._files import PathLike
 from pysizing.errors import InputError
 
-MAX_BYTES = 1_000_000_000  # also once unpacked
+MAX_BYTES = 500_000_000  # also once unpacked
 _PIECE = 1 << 24
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -34,19 +34,29 @@ class CoarseDataError(InputError):
     """The file holds totals for days or months, from which hours must first be modelled."""
 
 
+class WrongKindError(InputError):
+    """The file holds solar where a load was asked for, or the reverse."""
+
+
+def read_content(path: PathLike) -> bytes | str:
+    """Return the bytes of a workbook or a Parquet file, and the text of any other."""
+    data = read_bytes(path)
+    return data if data.startswith((b"PK\x03\x04", b"PAR1")) else decode(data)
+
+
 def read_bytes(path: PathLike) -> bytes:
     """Return the content of a file, unpacked if it is gzip or a zip of one file."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be the name of a file, not a {type(path).__name__}.")
     try:
         with Path(path).expanduser().open("rb") as file:
-            check_size(os.fstat(file.fileno()).st_size)
+            _check_size(os.fstat(file.fileno()).st_size)
             data = _read_within_limit(file)
     except FileNotFoundError:
         raise InputError("There is no such file. Check its name and folder.") from None
+    except InputError:
+        raise
     except (OSError, ValueError, RuntimeError) as error:
-        if isinstance(error, InputError):
-            raise
         raise InputError(f"It cannot be opened: {getattr(error, 'strerror', error)}.") from None
     if data.startswith((b"\x1f\x8b", b"PK\x03\x04")):
         data = _unpack(data)
@@ -56,12 +66,11 @@ def read_bytes(path: PathLike) -> bytes:
     return data
 
 
-def check_size(size: int, limit: int | None = None) -> None:
+def _check_size(size: int) -> None:
     """Refuse content of `size` bytes if it is over the limit."""
-    limit = limit or MAX_BYTES
-    if size > limit:
+    if size > MAX_BYTES:
         raise InputError(
-            f"Its content is over the limit of {limit / 1e6:,g} MB. Export a shorter period, a "
+            f"Its content is over the limit of {MAX_BYTES / 1e6:,g} MB. Export a shorter period, a "
             "longer step or fewer columns."
         )
 
@@ -70,7 +79,7 @@ def _read_within_limit(file: IO[bytes] | io.BufferedIOBase) -> bytes:
     pieces, size = [], 0
     while piece := file.read(_PIECE):
         size += len(piece)
-        check_size(size)
+        _check_size(size)
         pieces.append(piece)
     return b"".join(pieces)
 
@@ -94,7 +103,7 @@ def _unpack(data: bytes) -> bytes:
                 and not each.filename.lower().endswith((".xslt", ".xsl", ".pdf"))
             ]
             names = [each.filename for each in members]
-            check_size(sum(each.file_size for each in members))
+            _check_size(sum(each.file_size for each in members))
             if "[Content_Types].xml" in names:
                 return data
             if "mimetype" in names:
@@ -133,4 +142,4 @@ def _decoded(data: bytes) -> str:
         return data.decode()
     except UnicodeDecodeError:
         # Digits and units are the same in every code page. A letter of a heading may be wrong.
-        return data.decode("cp1252", errors="replace")
+        return data.decode("cp1252", errors="replace").removeprefix("\xef\xbb\xbf")

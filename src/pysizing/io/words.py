@@ -1,0 +1,178 @@
+"""What headings and labels mean, in the languages of the utilities.
+
+Each pattern is matched against `plain` text, from the start of a word. A dot stands for a letter
+that a legacy code page may have garbled.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from enum import Enum
+from functools import lru_cache
+
+_LONGEST = 400  # characters of a cell that are worth reading
+_LETTERS = str.maketrans({"ł": "l", "ø": "o", "æ": "a", "ß": "ss", "đ": "d", "%": " percent "})
+_UNIT_IN_NAME = re.compile(r"(?i:kwh|kwp|kvarh?|kvah)|MWh|[kM]W(?![a-z])")
+_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_MONEY = re.compile(r"[$€£¢¥]")
+
+
+class Role(Enum):
+    """What a column of numbers measures."""
+
+    LOAD = "load"
+    IMPORT = "import"
+    EXPORT = "export"
+    NET = "net import"
+    SOLAR = "solar"
+    OTHER = "something else"
+    UNKNOWN = "unknown"
+
+
+@lru_cache(maxsize=4096)
+def plain(text: str) -> str:
+    """Return lower-case words without accents or punctuation: "ZählerStand_1" is "zahler stand 1"."""
+    text = _UNIT_IN_NAME.sub(lambda match: f" {match[0].lower()} ", text[:_LONGEST])
+    text = _JOINT.sub(" ", _MONEY.sub(" cost ", text))
+    text = re.sub(r"\b[Aa] ?([+-])(?!\w)", lambda m: "import" if m[1] == "+" else "export", text)
+    letters = unicodedata.normalize("NFKD", text.lower().translate(_LETTERS))
+    return " ".join(re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c))))
+
+
+def _any(*lines: str) -> re.Pattern[str]:
+    """Compile alternatives. A `!` ends a word, and a leading `~` allows the end of a compound."""
+    body = "|".join(lines).replace("?!", "\0").replace("<!", "\1").replace("!", r"\b")
+    return re.compile(rf"\b(?:{body})".replace("\0", "?!").replace("\1", "<!").replace("~", r"\w*"))
+
+
+_BATTERY = r"batter|bater|powerwall|akku|speicher"
+_LOAD = _any(
+    r"consum|conso!|usage|used?!|load|demand|home!|house|site load|mains!|aggregate|gc!|cl!",
+    r"~verbrauch|last!|lastgang|lastprofil|haus!|~verbruik|verbr!|~forbru[kg]|~f.rbrukning",
+    r"anv.ndning|~kulutus|zu.ycie|spot.eba|poraba|potro.nja|fogyaszt|tarbimine|suvartoj|pat.ri",
+    r"casa!|maison|carico|carga!|потреблен|спожив",
+)
+_IMPORT = _any(
+    r"import|from (the )?grid|grid (consum|use|suppl)|purchas|bought|buy|deliver(ed|y)|offtake|del!",
+    r"~bezug|bezogen|vom netz|afname|levering|geleverd|soutir|pr.l.vement|prelev|preliev|achat",
+    r"pob.r|pobran|odb.r|odjem|v.telez|uttag|k.pt!|osto!|ae kwh|wh in!|(1 )?1 [89] \d!",
+)
+_EXPORT = _any(
+    r"export|to (the )?grid|feed ?in|fed into|surplus|return|received|rec!|sold!|sell|outflow",
+    r"~einspeis|eingespeist|ins netz|.berschuss|r.cklieferung|netzlieferung|terug|gelvr|inje[ck]",
+    r"invoeding|vertid|excedent|immess|immission|oddan|dod.vka|oddaja|bet.pl|inmatning|s.ld!",
+    r"myynti|verkkoon|as kwh|grid ms \w+ wh out|(1 )?2 [89] \d!",
+)
+_SOLAR = _any(
+    r"solar|solaire|pv\d*!|photovolt|fotovolt|fv!|produ[ckz]|produ.ao|prodott|generat|generac|gen!",
+    r"gera.ao|yield|inverter|ac (system )?(output|power|energy)|p ?ac\d?!|e ?(today|day|total)!|gg!",
+    r"system power|tot wh out|array|capacity factor|~erzeug|~ertrag|wechselrichter|opwek|opbrengst",
+    r"zonne|~tuotanto|v.roba|termel|onduleur|ppv!|elproduk|solcell|генерац",
+)
+_NET = _any(r"net!|netto|nett!|grid!|netz!|rete!|r.seau|red!|saldo|balance|zbilans")
+_NEVER = _any(  # whatever its unit
+    r"costs?!|price|charges?!|amount due|eur!|usd!|gbp!|pence|cents?!|~kosten|~preis|prijs|prix!",
+    r"co.t!|montant|precio|importe!|coste!|pre.o!|prezzo|costo|importo|~pris!|hinta|cena!|koszt",
+    r"gas!|gaz!|erdgas|therms?!|ccf!|m3!|water(?! heat)|wasser!|co2|carbon|emission",
+    r"rea[ck]ti|reatti|reativa|blind|biern|indu[ck]?tiv|capacitiv|apparent|schein|k?vah?!",
+    r"^(?!.*kwh).*\bk?varh?!|(dis)?charged!|discharg|soc!",
+    _BATTERY,
+    r"self ?(consum|use|suffic)|eigen(verbr|deck)|auto ?cons|direct (consum|use)|direkt|zelfverbr",
+    r"max!|maxim|(?<!\d )min!|minim|forecast|predict|prognos|anticipated|expected|percent",
+    r"zenith|azimuth|angle|elevation|installed|nominal|rated!|generator capacity|(w|wh) (per )?m ?2|irradia|~strahlung",
+)
+_NOT_POWER = _any(  # unless it has a unit of power or energy
+    r"~temp(?!s!|o!)|volt|current|amps?!|ampere|spannung|frequen|hz!|(?<!capacity )factor|pf!|humid",
+    r"wind (speed|dir)|pressure|albedo|[va]$|duration|dauer|dur.e|interval length|^interval$|pas!",
+    r"resolu|id!|number|~nummer|n[or]!|num.ro|code!|ean|serial|mprn|mpan|nmi!|esiid|cups!|prm!|pod!",
+    r"account|customer|contract|^meter$|z.hlpunkt|contador|tunnus|tyyppi|type!|index$|^unnamed",
+    r"^(tariff?|rate|channel|phase|register|season|week ?day|week|row|n|dst)$|holiday|split",
+)
+STATUS = _any(
+    r"~status|qualit|kvalit|laatu|flag|valid|estimat|imputed|ersatz|estado|stato|statut|m.todo",
+    r"notes?!|comment|remark|descri|omschrijv|~beschreibung|revis|missing|zeitumstellung",
+)
+TARIFF = _any(
+    r"~tarif|taryf|(off ?|on ?|mid ?)?peak|shoulder|day!|night|controlled|general|anytime|economy",
+    r"t ?[1-4]!|rate \d|[hn]t!|h[pc]!|heures (plein|creus)|dag!|nacht|tag!|~dal!|~normaal|piek|laag",
+    r"hoog|hoch|nieder|punta|llano|valle|vazio|ponta|cheia|f[1-3]!|p[1-6]!|jour!|nuit|natt|cl!|gc!",
+    r"[12] [89] [1-4]!|[12]8[1-4]!|high!|low!|strefa",
+)
+BATTERY = _any(_BATTERY)
+PHASE = _any(r"l ?[1-3]!|(phase|phs|fase) ?[abc1-3]!|wh? [abc]$|^[abc] (total )?act")
+TOTAL = _any(r"tot!|total|~gesamt|sum!|summ[ae]|totaal|somme|suma!|razem|yhteens|i alt|[12] 8 0!")
+DIRECT_CURRENT = _any(r"dc!|p ?dc|mppt|string|pv ?\d!")
+REGISTER = _any(
+    r"cumul|kumul|a[ck]+umul|counter|register|reading|~stand(en)?!|index|lifetime|today|daily|lectura",
+    r"lettura|odczyt|lukema|st.llning|tages|e ?(day|total)!|total (yield|energy)",
+)
+ENERGY = _any(
+    r"~energ|consum|conso!|usage|~verbrauch|~verbruik|forbru|f.rbruk|kulutus|zu.ycie|volume|~menge",
+    r"import|export|deliver|levering|afname|~bezug|electricity|yield|~ertrag|produ[ck]|generation",
+)
+POWER = _any(r"power|demand|~leistung|puissance|poten[cz]|vermogen|effekt|teho|moc!|load!|p ?ac!")
+PER_KWP = _any(r"[km]?wh? (per |pro |par )?k?w[pc]!|kwh? per kw!|capacity factor|specific yield")
+UNIT = _any(r"units?!|uom!|~einheit|eenheid|unit[ea]!|unidad|enhe[dt]|yksikk|jednost")
+SOURCE = _any(r"entity|statistic id|sensor")
+
+START = _any(
+    r"start|begin|from!|von!|ab!|van!|d.but|desde|inicio|inizio|dalle|fra!|fr.n!|alku|od!|anfang"
+)
+END = _any(
+    r"end(e|ed|ing|date|time|datum|zeit|uhrzeit)?!|until|to!|he!|bis!|tot!|eind|fin!|fine!|hasta",
+    r"fim!|alle!|till?!|slut|loppu|do!|(mess|ablese)zeitpunkt|horodate",
+)
+UTC = _any(r"utc|gmt|zulu")
+LOCAL = _any(r"lo[ck]al|ortszeit|ces?t!")
+ZONE = _any(r"time ?zone|tz!|zeitzone|offset")
+TIME = _any(
+    r"~time|~date|~zeit|~datum|~tijd|heure|hora|ora!|fecha|data!|~tid!|aika|czas|cas!|epoch|unix",
+    r"ts!|utc|start|end!|period|dato!|klokke|t$",
+)
+PERIOD = _any(
+    r"(settlement )?period|interval|slot|hh!|half ?hour|quarter|kwartier|viertelstunde|cuarto|qh!"
+)
+PARTS = {
+    "year": _any(r"(year|yyyy|yr|jahr|jaar|ann.e|a.o|anno|.r|vuosi|rok)$"),
+    "month": _any(r"(month|mo|monat|maand|mois|mes|mese|m.nad|m.ned|kuukausi|miesi.c)$"),
+    "day": _any(r"(day|dy|day of month|tag|dag|jour|dia|giorno|p.iv.|dzie.)$"),
+    "hour": _any(r"(hours?|hr|he|stunde|uur|heure|hora|ora|timme|tunti|godzina|hodina)!"),
+    "minute": _any(r"(minutes?|min|minuut|minuto|minut|minuta)$"),
+}
+WEATHER = {
+    "ghi": _any(r"ghi!|g h$|global ?(horiz|strahl|rad)|glo hor|shortwave radiation|allsky sfc sw dwn"),
+    "dni": _any(r"dni!|gb n$|direct normal|beam irradiance|dn$"),
+    "dhi": _any(r"dhi!|gd h$|diffuse (horiz|irrad|rad)|df$"),
+    "poa": _any(r"g[bdr]? i$|poa!|plane of array|gti!|global tilted"),
+    "temperature": _any(r"t2m|dry ?bulb|tdry|(air |ambient )?temp|t ?amb|lufttemp"),
+    "wind": _any(r"ws ?\d+ ?m|wspd|wind ?(speed|geschw|snelheid)|vitesse (du )?vent|ws!|wind$"),
+}
+
+
+def role_of(text: str, *, has_unit: bool = False) -> Role:
+    """Return what a heading or a label says that its numbers measure."""
+    name = plain(text)
+    if _NEVER.search(name) or (not has_unit and (_NOT_POWER.search(name) or STATUS.search(name))):
+        return Role.OTHER
+    imports, exports = _IMPORT.search(name), _EXPORT.search(name)
+    if exports:
+        return Role.NET if imports and imports.start() != exports.start() else Role.EXPORT
+    if imports:
+        return Role.IMPORT
+    load, solar = _LOAD.search(name), _SOLAR.search(name)
+    if load and solar:  # "solar to home" is a part of each, but "inverter load" is the load
+        return Role.OTHER if re.search(r"\b(to|from|von|aus|an)\b", name) else Role.LOAD
+    if solar:
+        return Role.SOLAR
+    return Role.NET if _NET.search(name) else Role.LOAD if load else Role.UNKNOWN
+
+
+def says(pattern: re.Pattern[str], text: str) -> bool:
+    """Tell whether a text has one of the words of a pattern."""
+    return bool(pattern.search(plain(text)))
+
+
+def quote(text: str, longest: int = 70) -> str:
+    """Quote a user's text in a message, cut short if it is long."""
+    return repr(text if len(text) <= longest else f"{text[: longest // 2]}...{text[-longest // 2 :]}")
