@@ -54,7 +54,8 @@ def from_mapping(homes: Mapping[Any, Any], solar: Any) -> Listed:
     def entry(position: int) -> Entry:
         given = homes[names[position]]
         is_pair = isinstance(given, tuple | list) and len(given) in (2, 3)
-        load, own, overrides = (*given, {})[:3] if is_pair else (given, None, {})
+        parts: tuple[Any, ...] = (*given, {}) if is_pair else (given, None, {})
+        load, own, overrides = parts[:3]
         if not isinstance(overrides, Mapping):
             return None, Fault("The third part of a home must be a dict of overrides."), {}
         if own is None and solar is None:
@@ -104,7 +105,8 @@ def from_manifest(path: Path, rows: list[list[str]], solar: Any) -> Listed:
             for name in ("load", "solar")
         )
         if any(row[len(heading) :]):
-            load = Fault("Its row has more cells than the heading. Quote those that hold a comma.")
+            fault = Fault("Its row has more cells than the heading. Quote any that holds a comma.")
+            return fault, fault, {}
         return (
             load or Fault("Its load cell is empty. Give the path of a file."),
             own or (Fault(f"Its solar cell is empty. {NO_SOLAR}.") if solar is None else solar),

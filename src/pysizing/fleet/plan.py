@@ -186,7 +186,9 @@ def nearest(name: str, known: Collection[str]) -> str | None:
 
 def _sweep(name: str, given: Any, kind: type) -> tuple[Any, ...]:
     is_list = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
-    values = [check.instance(name, each, kind) for each in (given if is_list else [given])]
+    values: list[Any] = [
+        check.instance(name, each, kind) for each in (given if is_list else [given])
+    ]
     if not values:
         raise InputError(f"{name} is an empty list. Give at least one {kind.__name__}.")
     return tuple(dict.fromkeys(values))

@@ -74,7 +74,7 @@ class Run:
         self._source, self._plan, self._out, self._stack = source, plan, out, stack
         self._bar = partial(progress_bar, show=progress, unit="homes")
         self._tell = tell
-        self._journal: Journal | None = out and stack.enter_context(open_journal(out))
+        self._journal = None if out is None else stack.enter_context(open_journal(out))
         # Each home's rows, or their offset in the journal. None if it is yet to be done.
         self._kept: list[Any] = [None] * len(source.names)
         self.columns = results.columns_of(plan)

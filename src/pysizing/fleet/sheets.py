@@ -72,6 +72,7 @@ class Sheet:
 
     def first_cell(self, column: int) -> str:
         """Return the top of a column, as text."""
+        cells: list[Any]
         if self.is_parquet:
             cells = next((batch.column(0)[:1].to_pylist() for batch in self.batches([column])), [])
         else:

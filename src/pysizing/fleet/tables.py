@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from functools import cached_property
 from itertools import groupby, pairwise
@@ -34,7 +34,7 @@ _SPELLING = str.maketrans("wm", "WM")
 class _Table:
     """What both shapes have: times, units, and solar from a column or from one file."""
 
-    names: list[Any]
+    names: Sequence[Any]
 
     def __init__(self, sheet: Sheet, solar: Any, plan: Plan, stack: ExitStack) -> None:
         self._sheet, self._solar, self._stack = sheet, solar, stack
@@ -157,7 +157,8 @@ class WideTable(_Table):
     @cached_property
     def _regrouped(self) -> tuple[Spool, Any]:
         spool, count, labels = self._spool(1), len(self._columns), []
-        for batch in self._sheet.batches(self._columns + [self._time] * (self._time is not None)):
+        columns = self._columns if self._time is None else [*self._columns, self._time]
+        for batch in self._sheet.batches(columns):
             values = numbers(pa.concat_arrays(batch.columns[:count]))
             spool.add(np.arange(count), np.full(count, len(batch)), values)
             labels.append(batch.column(batch.num_columns - 1))
@@ -210,7 +211,7 @@ class LongTable(_Table):
         for position, matrix in found:
             load, *rest = np.ascontiguousarray(matrix)
             solar = rest.pop(0) if self._solar is None else None
-            when = Times(*rest[:2], zone=self._zone) if rest else None
+            when = Times(rest.pop(0), rest.pop() if rest else None, self._zone) if rest else None
             yield self._home(position, load, solar, when)
 
     def _runs(self, cells: Any) -> tuple[Ints, Ints]:
