@@ -309,15 +309,15 @@ def _cooling_and_heating(
 
 def _mean_power(pulses: list[_Pulses], steps: int, step_hours: float) -> Floats:
     """Average pulses over each step. What runs past the last midnight returns at the first."""
-    start = np.concatenate([each.start_hours for each in pulses])
-    hours = np.concatenate([each.hours for each in pulses])
-    kw = np.concatenate([np.full(len(each.hours), each.kw) for each in pulses])
-    on = start / step_hours % steps
-    edges = np.concatenate([on, on + np.minimum(hours / step_hours, steps)])
-    change = np.concatenate([kw, -kw])
-    step, before = np.divmod(edges, 1)
-    # An edge changes its own step by the share of it that remains, and later steps in full.
-    at = np.concatenate([step, step + 1]).astype(int)
-    by = np.concatenate([change * (1 - before), change * before])
-    power = np.bincount(at, by, minlength=2 * steps)[: 2 * steps].cumsum()
+    change = np.zeros(2 * steps + 2)
+    for start_hours, hours, kw in pulses:
+        on = start_hours / step_hours
+        on -= steps * np.floor(on / steps)
+        for edge, by in ((on, kw), (on + np.minimum(hours / step_hours, steps), -kw)):
+            # An edge changes its own step by the share of it that remains, and later steps in full.
+            step = edge.astype(int)
+            later = by * (edge - step)
+            np.add.at(change, step, by - later)
+            np.add.at(change, step + 1, later)
+    power = change[: 2 * steps].cumsum()
     return np.maximum(power[:steps] + power[steps:], 0)
