@@ -171,7 +171,7 @@ def compare(
     years, year_notes = _years_to_leave_out(pair, target)
     effort: dict[str, Any] = {"threads": threads, "progress": progress}
     limits: dict[str, Any] = {"pv_max_kw": pv_max_kw, "battery_max_kwh": battery_max_kwh}
-    options = {"bound": bound, "prices": prices, "battery": battery, "space": space}
+    options: dict[str, Any] = {"bound": bound, "prices": prices, "battery": battery, "space": space}
     contest = _Contest(
         partial(size_scenarios, target=target, **options, **limits, **effort), needed
     )

@@ -72,16 +72,17 @@ class Case:
         saving[shed] = 0
         while np.count_nonzero(shed) <= allowed and time.monotonic() < deadline:
             stored, unmet, curtailed = rest.simulate(pv_kw, battery_kwh)
-            shortages = np.flatnonzero(unmet > LOSS_KW)
+            shortages = (unmet > LOSS_KW).nonzero()[0]
             if len(shortages) == 0:
                 return shed
             # Little that is saved outlasts a full battery, so each spell between two stands alone.
-            fills = np.append(0, np.flatnonzero(curtailed > 0))
-            since = fills[np.searchsorted(fills, shortages, side="right") - 1]
-            first = np.append(True, since[1:] != since[:-1])
+            curtailed[0] = 1  # the first spell starts with the window
+            fills = (curtailed > 0).nonzero()[0]
+            starts = fills[fills.searchsorted(shortages, side="right") - 1]
+            first_in_spell = dict(zip(starts[::-1].tolist(), shortages[::-1].tolist(), strict=True))
             room = battery.max_soc * battery_kwh - stored
-            room[shortages[first]] = np.inf
-            for start, short in zip(since[first].tolist(), shortages[first].tolist(), strict=True):
+            for start, short in first_in_spell.items():
+                room[short] = np.inf
                 back = slice(short, start - 1 if start else None, -1)
                 step = short - np.minimum(saving[back], np.minimum.accumulate(room[back])).argmax()
                 shed[step], rest.load[step], saving[step] = True, 0, 0

@@ -17,7 +17,7 @@ from pysizing.system import Battery, SearchSpace, Target
 STEPS_FOR_A_WORKER = 10_000  # fewer take less time than starting a process
 FORESIGHT = (
     "For LOLP the optimiser knows the future and chooses which steps to lose. No real controller "
-    "can, so do not buy this size: use the simulation's."
+    "can, so take this size as a yardstick, and buy the simulation's."
 )
 
 

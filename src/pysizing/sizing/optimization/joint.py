@@ -125,7 +125,7 @@ def _first_solution(
     for _ in range(BISECTIONS + 40):
         multiple = 2 * high if best is None else (low + high) / 2
         sizes = np.clip(multiple * direction, choices.least, choices.most)
-        shed = case.steps_to_shed(*sizes, allowed, deadline)
+        shed = case.steps_to_shed(sizes[0], sizes[1], allowed, deadline)
         if shed is not None:
             high, best = multiple, shed
         elif best is None:

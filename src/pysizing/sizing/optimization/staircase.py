@@ -19,7 +19,7 @@ NO_LOSS = Target("lolp", 0)
 PRICE_OF_PV_ALONE = np.array([1.0, 0.0])
 
 # The shares of a scenario's time by which the first two stages end.
-SHEDDING_ENDS, RELAXATION_ENDS = 0.6, 0.9
+SHEDDING_ENDS, RELAXATION_ENDS = 0.55, 0.95
 
 
 class Bracket:
@@ -118,7 +118,7 @@ class _LolpSearch:
         self.case, self.allowed = case, case.steps_allowed(target.limit)
         self.bracket = Bracket(grid)
         self.bracket.achieve(case.simulated_curve(target, grid))
-        self.shed_at: dict[int, Mask] = {}
+        self.shed_at: dict[int, Mask] = {}  # solutions by column, for the relaxation to start from
 
     def adopt(self, shed: Mask) -> None:
         """Take in every system that serves all but these steps: a whole curve from one solution."""
