@@ -83,7 +83,7 @@ def test_a_name_like_a_formula_stays_text(homes):
         ("homes.csv --out out.csv --limit 0.01,5", "For 5%, give 0.05"),
         ("homes.csv --out out.csv --limit 0.01,low", "'low' is not a valid float"),
         ("homes.csv --out out.csv --metric eue,cost", "'cost' is not one of"),
-        ("homes.csv --out out.csv --kwp 0", "kwp must be above 0"),
+        ("homes.csv --out out.csv --kwp 0", "kwp must be at least"),
     ],
 )
 def test_a_mistake_is_refused_and_leaves_no_file(folder, words, message):

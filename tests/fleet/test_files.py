@@ -61,9 +61,9 @@ def test_columns_override_the_settings(folder, homes):
 
 
 def test_a_shared_solar_file_is_read_once(folder, homes, monkeypatch):
-    read, reader = [], readers.read_for_command
+    read, reader = [], readers.read_as
     monkeypatch.setattr(
-        readers, "read_for_command", lambda *a, **k: read.append(a[1]) or reader(*a, **k)
+        readers, "read_as", lambda *a, **k: read.append(a[0]) or reader(*a, **k)
     )
     rows = "".join(f"{i},h{i % 3}-load.txt,h{i % 2}-solar.txt\n" for i in range(6))
     (folder / "homes.csv").write_text("home,load,solar\n" + rows)

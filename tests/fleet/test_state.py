@@ -82,15 +82,15 @@ def test_arrays_are_noticed_too(homes, capsys):
 
 
 def test_a_file_that_changes_during_the_run_is_an_error_and_is_tried_again(homes, monkeypatch):
-    reader = readers.read_for_command
+    reader = readers.read_as
 
-    def changing(path, kind, **options):
+    def changing(kind, path, **options):
         if path.endswith("h1-load.txt"):
             write_values(path, 2 * homes["h1"][0])
-        return reader(path, kind, **options)
+        return reader(kind, path, **options)
 
     with monkeypatch.context() as patch:
-        patch.setattr(readers, "read_for_command", changing)
+        patch.setattr(readers, "read_as", changing)
         reused()
     assert "changed during the run" in read_results("out.csv").message[1]
     write_values("h1-load.txt", homes["h1"][0])
@@ -130,11 +130,11 @@ def test_a_file_that_is_not_ours_is_left_alone(folder, after_a_run):
 
 
 def test_a_file_that_appears_during_the_run_is_left_alone(folder, monkeypatch):
-    reader = readers.read_for_command
+    reader = readers.read_as
     with monkeypatch.context() as patch:
         patch.setattr(
             readers,
-            "read_for_command",
+            "read_as",
             lambda *a, **k: (folder / "out.csv").write_text("mine") and reader(*a, **k),
         )
         assert "Move or delete it" in refusal()

@@ -12,14 +12,8 @@ import numpy as np
 
 from pysizing._checks import Floats
 from pysizing.errors import InputError
+from pysizing.io.units import Unit
 from pysizing.traces.readings import HOUR
-
-# For each unit: its size in kW or kWh, and whether it is the energy of a step.
-UNITS = {
-    prefix + unit: (size, unit == "wh")
-    for prefix, size in (("", 1e-3), ("k", 1.0), ("m", 1e3))
-    for unit in ("w", "wh")
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +51,7 @@ class Column:
 
     kind: str
     values: Floats
-    unit: str
+    unit: Unit
     times: Times | None
 
     def digest(self) -> str:
@@ -75,7 +69,7 @@ class Column:
                 f"Reading {bad.argmax() + 1:,} of the {self.kind} is not a number "
                 f"({bad.sum():,} in all). Use a decimal point, and leave a gap's cell empty."
             )
-        size, is_energy = UNITS[self.unit]
+        _, size, is_energy = self.unit
         if self.times is None:
             return self.values * (size / (step_hours or 1) if is_energy else size)
         import pandas as pd

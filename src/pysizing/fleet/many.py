@@ -12,7 +12,6 @@ from pysizing._text import printable
 from pysizing.fleet import results
 from pysizing.fleet.plan import Plan
 from pysizing.fleet.run import Machines, Run
-from pysizing.fleet.sources import open_source
 from pysizing.system import Prices, Target
 
 if TYPE_CHECKING:
@@ -77,6 +76,9 @@ def size_many(
     InputError
         If the settings, the list of homes or `out` cannot be used. One home's fault is a row.
     """
+    # Every worker imports this module, and none needs the readers of tables.
+    from pysizing.fleet.sources import open_source
+
     plan = Plan.checked(target, prices, load_options, solar_options, options)
     machines = Machines(n_jobs, threads, scheduler)
     path = None if out is None else results.check_output(out)

@@ -10,13 +10,15 @@ from typing import Any
 
 from pysizing import _checks as check
 from pysizing.errors import InputError
+from pysizing.io import read_load, read_solar
+from pysizing.io.request import Request
 from pysizing.scenarios import GENERATOR_NAMES, RANDOM_WINDOWS, WINDOW_KINDS
 from pysizing.sizing.bounds import Rule
 from pysizing.sizing.curves import METHODS
 from pysizing.sizing.problem import checked_limits, effective_bound
 from pysizing.sizing.robust import pose
 from pysizing.system import Battery, Prices, Target
-from pysizing.traces import Pair, zones
+from pysizing.traces import Pair
 
 MAX_SWEEP = 10_000  # rows a home
 TARGET_FIELDS = tuple(each.name for each in fields(Target))
@@ -136,20 +138,15 @@ class Plan:
         else:
             known = [*_keywords(pose), *CLOCK, *LIFETIME_OPTIONS]
         _refuse_unknown("An option of size_many", self.options, known)
-        for kind, given in (("load", self.load_options), ("solar", self.solar_options)):
-            if given:
-                from pysizing import io
-
-                _refuse_unknown(
-                    f"One of {kind}_options", given, _keywords(getattr(io, f"read_{kind}"))
-                )
+        for kind, reader, given in (
+            ("load", read_load, self.load_options),
+            ("solar", read_solar, self.solar_options),
+        ):
+            _refuse_unknown(f"One of {kind}_options", given, _keywords(reader))
+            Request.checked(kind, **{**self.clock, **given})
 
     def _check_values(self) -> None:
         get = self.options.get
-        if "timezone" in self.clock:
-            zones.parse(self.clock["timezone"])
-        check.number("step_hours", self.clock.get("step_hours", 1), above=0)
-        check.number("kwp", self.solar_options.get("kwp", 1), above=0)
         check.whole("seed", get("seed", 0))
         check.instance("battery", get("battery", Battery()), Battery)
         for name in MARGINS:

@@ -53,7 +53,7 @@ class Sheet:
     def _read_top(self) -> None:
         with io.TextIOWrapper(pa.input_stream(self.path), "utf-8-sig", "replace", "") as text:
             first = text.readline(2**27)
-            self._separator = max(",;\t", key=first.count)
+            self._separator = separator_of(first)
             self.heading = next(csv.reader([first], delimiter=self._separator), [])
             self._first_row = next(filter(any, csv.reader(text, delimiter=self._separator)), [])
         self._schema = pa.schema((name, pa.string()) for name in self.heading)
@@ -122,6 +122,11 @@ class Sheet:
                 f"Cannot read {self.where}: {cause[:300]}. Give a folder, a manifest, or a table "
                 "in Parquet or UTF-8 CSV whose rows are all as long as its heading."
             ) from None
+
+
+def separator_of(heading: str) -> str:
+    """Return the separator of a CSV file, given its first line."""
+    return max(",;\t", key=heading.count)
 
 
 def numbers(cells: Any) -> Floats:

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import csv
+import io
 import os
 import re
 from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pysizing.errors import InputError
 from pysizing.fleet import listed
 from pysizing.fleet.homes import File, Source
 from pysizing.fleet.plan import Plan
-
-if TYPE_CHECKING:
-    from pysizing.fleet.sheets import Sheet
+from pysizing.fleet.sheets import Sheet, separator_of
+from pysizing.fleet.tables import LongTable, WideTable
+from pysizing.io.source import read_content
 
 
 def open_source(homes: Any, solar: Any, plan: Plan, stack: ExitStack) -> Source:
@@ -34,9 +36,6 @@ def open_source(homes: Any, solar: Any, plan: Plan, stack: ExitStack) -> Source:
         return listed.from_folder(path, solar)
     if not path.is_file():
         raise InputError(f"There is no file or folder {str(homes)!r}. Check its name.")
-
-    from pysizing.fleet.sheets import Sheet
-    from pysizing.fleet.tables import LongTable, WideTable
 
     sheet = None if _is_for_a_spreadsheet(path) else Sheet(path)
     keys = [] if sheet is None else [listed.heading_key(name) for name in sheet.heading]
@@ -71,9 +70,13 @@ def _rows(path: Path, sheet: Sheet | None) -> list[list[str]]:
             sheet.heading,
             *(["" if c is None else str(c).strip() for c in row] for row in rows),
         ]
-    from pysizing.io.cells import read_rows
-
     try:
-        return read_rows(path)
-    except InputError as error:
+        if not isinstance(text := read_content(path), str):
+            from pysizing.io.cells import read_rows
+
+            return read_rows(path)
+        # The readers tell a separator by the numbers around it, of which a manifest may have none.
+        rows = csv.reader(io.StringIO(text), delimiter=separator_of(text.partition("\n")[0]))
+        return [[cell.strip() for cell in row] for row in rows]
+    except (InputError, csv.Error) as error:
         raise InputError(f"Cannot read {str(path)!r}. {error}") from None

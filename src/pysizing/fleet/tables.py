@@ -14,21 +14,20 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from pysizing import _checks as check
 from pysizing._checks import Floats
 from pysizing.errors import InputError
-from pysizing.fleet.columns import UNITS, Column, Times
+from pysizing.fleet.columns import Column, Times
 from pysizing.fleet.homes import MAX_HOMES, File, Home, Wanted, check_names
 from pysizing.fleet.listed import NO_SOLAR, heading_key, unused_columns
 from pysizing.fleet.plan import Plan
 from pysizing.fleet.sheets import BATCH_CELLS, Sheet, numbers, times
 from pysizing.fleet.spool import Ints, Spool
+from pysizing.io.units import UNITS, Unit, named
 
 TIME_NAMES = ("timestamp", "time", "datetime", "date", "date_time")
 ROW_NUMBERS = ("", "__index_level_0__", "unnamed:_0")  # what pandas calls an index without a name
 _TRACE = re.compile(rf"(load|solar)(?:_\(?({'|'.join(UNITS)})\)?)?")
 _IF_LONG = "If it has a row for each reading, call the column of the homes' names 'home'."
-_SPELLING = str.maketrans("wm", "WM")
 
 
 class _Table:
@@ -41,7 +40,7 @@ class _Table:
         self._keys = [heading_key(name) for name in sheet.heading]
         self._options = {"load": plan.load_options, "solar": plan.solar_options}
         self._time = self._find_times()
-        self._units: dict[str, str] = {}
+        self._units: dict[str, Unit] = {}
         self.notes: list[str] = []
         self._solar_column = self._find_trace("solar")
         if self._solar_column is None and solar is None:
@@ -55,17 +54,17 @@ class _Table:
 
     def _find_times(self) -> int | None:
         sheet = self._sheet
-        named = [i for i, key in enumerate(self._keys) if key in TIME_NAMES]
-        if len(named) > 1:
-            names = " and ".join(repr(sheet.heading[i]) for i in named)
+        by_name = [i for i, key in enumerate(self._keys) if key in TIME_NAMES]
+        if len(by_name) > 1:
+            names = " and ".join(repr(sheet.heading[i]) for i in by_name)
             raise InputError(f"{sheet.where} has the columns {names}. Join them into one.")
-        if named and not sheet.has_times(named[0]):
+        if by_name and not sheet.has_times(by_name[0]):
             raise InputError(
-                f"The column {sheet.heading[named[0]]!r} of {sheet.where} does not start with a "
+                f"The column {sheet.heading[by_name[0]]!r} of {sheet.where} does not start with a "
                 "time such as 2024-03-01 17:30. Write its times in that way."
             )
         others = (i for i, key in enumerate(self._keys) if key != "home" and sheet.has_times(i))
-        return named[0] if named else next(others, None)
+        return by_name[0] if by_name else next(others, None)
 
     def _find_trace(self, kind: str) -> int | None:
         if (name := self._options[kind].get("column")) is not None and (
@@ -90,9 +89,9 @@ class _Table:
             )
         written = "" if column is None else self._keys[column].rpartition("_")[2].strip("()")
         unit = options.get("unit", written if written in UNITS else "kw")
-        self._units[kind] = check.choice("unit", unit, UNITS)
+        self._units[kind] = named(unit)
         per = " for each kWp" * (kind == "solar" and "kwp" not in options)
-        spelt = self._units[kind].translate(_SPELLING)
+        spelt = self._units[kind].name
         self.notes.append(f"The {kind} in {self._sheet.where} is read as {spelt}{per}.")
 
     def _spool(self, width: int) -> Spool:

@@ -122,9 +122,9 @@ def _in_hand(trace: Any, plan: Plan) -> Any:
 
 
 def _read(file: File, kind: str, options: dict[str, Any]) -> Any:
-    from pysizing.io.readers import read_for_command
+    from pysizing.io.readers import read_as
 
-    trace = read_for_command(file.path, kind, **options)
+    trace = read_as(kind, file.path, **options)
     if file.digest is not None and file_digest(file.path) != file.digest:
         raise InputError(
             f"{file.path!r} changed during the run, or is another file on the worker's machine. "
