@@ -9,14 +9,13 @@ import numpy as np
 
 from pysizing._checks import Floats
 from pysizing.errors import InputError
+from pysizing.io import units
 
-_UNIT = re.compile(r"(?<![a-z])([km]?)w[ .]?h(?![a-z])", re.IGNORECASE)
 _AMOUNT = re.compile(
     r"([+-]?[.,]?[0-9][0-9.,]{0,30}(?:e[+-]?[0-9]{1,2})?)([km]?wh)?", re.IGNORECASE
 )
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[.,][0-9]{3})+")
 _SPACING = re.compile(r"[\s'\u2019]")
-_KWH = {"": 1e-3, "k": 1.0, "m": 1e3}
 _LEAST_KWH_A_YEAR = 200
 _MOST_BILLS = 120  # more totals than this are days, which seldom reach 1,000 kWh
 
@@ -26,19 +25,14 @@ def is_amount(cell: str) -> bool:
     return bool(_AMOUNT.fullmatch(_SPACING.sub("", cell)))
 
 
-def is_energy(text: str) -> bool:
-    """Tell whether a title or a cell names a unit of energy."""
-    return bool(_UNIT.search(text))
-
-
-def amounts(cells: Sequence[str], title: str) -> tuple[Floats, tuple[str, ...]]:
+def amounts(cells: Sequence[str], unit_text: str) -> tuple[Floats, tuple[str, ...]]:
     """Return a column in kWh, with NaN for no number, and any note on how it was read."""
     found = [_AMOUNT.fullmatch(_SPACING.sub("", cell)) for cell in cells]
     for cell, match in zip(cells, found, strict=True):
         if not match and re.search("[0-9]", cell):
             raise InputError(f"{cell[:40]!r} is not an amount of energy. Give a number of kWh.")
-    units = [_UNIT.search(cell) or _UNIT.search(title) for cell in cells]
-    scale = np.array([_KWH[unit[1].lower()] if unit else 1.0 for unit in units])
+    named = [units.in_heading((match and match[2]) or unit_text) for match in found]
+    scale = np.array([unit.scale if unit else 1.0 for unit in named])
     numbers = [match[1] if match else "nan" for match in found]
     marked = [number for number in numbers if "." in number or "," in number]
     if decimal := next(filter(None, map(_decimal_mark, marked)), None if marked else "."):

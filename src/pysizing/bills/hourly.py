@@ -69,13 +69,7 @@ def load_from_bills(
     """
     seed, southern = _checks.whole("seed", seed), _checks.instance("southern", southern, bool)
     bills, notes = as_bills(kwh, column=column, kind="load"), Notes()
-    known = ~np.isnan(bills.kwh)
-    yearly = bills.kwh[known].sum() / bills.days[known].sum() * YEAR_DAYS
-    if not USUAL_KWH_A_YEAR[0] <= yearly <= USUAL_KWH_A_YEAR[1]:
-        notes.warn(
-            f"The bills come to {figure(yearly)} kWh a year, which is unusual for a home. Check "
-            "that each is the whole period's energy in kWh."
-        )
+    _check_load(bills, notes)
     homes = modelled_loads(southern) if library is None else own_library(library, "load", notes)
     return _hourly(bills, homes, "load", seed, notes).rename("load_kw")
 
@@ -128,6 +122,21 @@ def nearest(bills: Bills, homes: list[Home]) -> tuple[Home, float]:
     daily = (home.hours.reshape(YEAR_DAYS, 24).sum(axis=1)[days] for home in homes)
     distances = [np.abs(shares(np.add.reduceat(kwh, firsts)) - wanted).sum() for kwh in daily]
     return homes[int(np.argmin(distances))], float(min(distances))
+
+
+def _check_load(bills: Bills, notes: Notes) -> None:
+    known = ~np.isnan(bills.kwh)
+    yearly = bills.kwh[known].sum() / bills.days[known].sum() * YEAR_DAYS
+    cure = "Check that each is the whole period's energy in kWh, and not a reading of the meter."
+    if not USUAL_KWH_A_YEAR[0] <= yearly <= USUAL_KWH_A_YEAR[1]:
+        notes.warn(f"The bills come to {figure(yearly)} kWh a year, unusual for a home. {cure}")
+    elif len(bills.kwh) >= 12 and np.all(np.diff(bills.kwh) > 0):
+        notes.warn(f"Every bill is larger than the one before. {cure}")
+    if bills.is_net:
+        notes.warn(
+            "The bills also show export, so their import is less than the home's load and the "
+            "size will be too small. Give totals of import + solar - export."
+        )
 
 
 def _hourly(bills: Bills, homes: list[Home], kind: str, seed: int, notes: Notes) -> pd.Series:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
@@ -11,9 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pysizing.errors import InputError
+from pysizing.io.words import plain
 from pysizing.traces.timeline import Dates
 
-# English, German, French, Spanish, Italian, Portuguese, Dutch and the Nordic languages.
+# Whole names, since a title such as "Generation" begins like a month. English, German,
+# French, Spanish, Italian, Portuguese, Dutch and the Nordic languages.
 _MONTH_NAMES = (
     "january januar janner jaenner janvier enero gennaio janeiro januari",
     "february februar feber fevrier febrero febbraio fevereiro februari",
@@ -45,16 +46,9 @@ class Label(NamedTuple):
     swappable: bool = False
 
 
-def plain(text: str) -> str:
-    """Return text in lower case and without accents."""
-    return "".join(
-        c for c in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(c)
-    )
-
-
 def labels_in(cell: str) -> tuple[Label, ...]:
     """Return the month or date that a cell holds, the two ends of its period, or nothing."""
-    text = _FILLER.sub(" ", plain(cell[:_LONGEST])).strip()
+    text = _FILLER.sub(" ", cell[:_LONGEST].lower()).strip()
     if label := _label(text):
         return (label,)
     ends = _BETWEEN.split(text)
@@ -112,7 +106,7 @@ def _dates(labels: Sequence[Label], swap: bool) -> Dates:
 def _label(text: str) -> Label | None:
     if compact := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)", text):
         text = "-".join(compact.groups())
-    words, numbers = re.findall(r"[^\W\d]+", text), re.findall(r"[0-9]+", text)
+    words, numbers = re.findall(r"[^\W\d]+", plain(text)), re.findall(r"[0-9]+", text)
     if words:
         return _with_month_name(words, numbers)
     if not re.fullmatch(r"\s*[0-9]+(?:\s*[-/.]\s*[0-9]+){1,2}\.?\s*", text):

@@ -16,7 +16,6 @@ from numpy.typing import NDArray
 from pysizing._checks import Floats
 from pysizing.errors import DataWarning, InputError
 from pysizing.traces import Trace, clean, seasons, steps
-from pysizing.traces.households import household_library
 from pysizing.traces.notes import Notes, duration
 from pysizing.traces.timeline import YEAR_DAYS, Dates, Timeline
 
@@ -48,6 +47,8 @@ def day_of_year(dates: Dates) -> NDArray[np.int64]:
 @cache
 def modelled_loads(southern: bool) -> list[Home]:
     """Return the built-in households."""
+    from pysizing.traces.households import household_library
+
     note = (
         f"That home is modelled, not measured, and has the seasons of the "
         f"{'southern' if southern else 'northern'} hemisphere. Its equipment is a guess from the "

@@ -25,6 +25,10 @@ _MOST_NAMED = 12
 Month = tuple[int | None, int]  # the year if it is known, and the month from 1
 
 
+class NotBillsError(InputError):
+    """The table is not a list of bills at all, as opposed to a list with a fault."""
+
+
 @dataclass(frozen=True, eq=False)
 class Bills:
     """The energy of each of a run of periods.
@@ -38,12 +42,15 @@ class Bills:
     dated : bool
         Whether the years are real ones.
     notes : tuple of str
+    is_net : bool
+        Whether the home also exports, so that these totals of import fall short of its load.
     """
 
     edges: Dates
     kwh: Floats
     dated: bool = True
     notes: tuple[str, ...] = ()
+    is_net: bool = False
 
     def __post_init__(self) -> None:
         span = f"from {self.edges[0]} to {self.edges[-1] - 1}"

@@ -12,8 +12,7 @@ import numpy as np
 
 from pysizing import _checks
 from pysizing.bills import periods
-from pysizing.bills.periods import Bills
-from pysizing.bills.table import NotBillsError, from_rows
+from pysizing.bills.periods import Bills, NotBillsError
 from pysizing.errors import InputError
 
 if TYPE_CHECKING:
@@ -32,9 +31,7 @@ def as_bills(kwh: Any, *, column: str | None, kind: str) -> Bills:
         return _from_file(kwh, column, kind)
     if isinstance(kwh, pd.DataFrame):
         table = kwh if isinstance(kwh.index, pd.RangeIndex) else kwh.reset_index()
-        return from_rows(
-            _as_text([table.columns, *table.to_numpy(object)]), column=column, kind=kind
-        )
+        return _from_table([table.columns, *table.to_numpy(object)], column, kind)
     if column is not None:
         raise InputError(f"column is {column!r}, but kwh is not a file or a table. Leave it out.")
     if isinstance(kwh, pd.Series) and not isinstance(kwh.index, pd.RangeIndex):
@@ -58,7 +55,7 @@ def _from_file(path: str | os.PathLike[str], column: str | None, kind: str) -> B
     except InputError as error:
         raise NotBillsError(f"{os.fspath(path)}: {error}") from None
     try:
-        return from_rows(rows, column=column, kind=kind)
+        return _from_table(rows, column, kind)
     except InputError as error:
         raise type(error)(f"{os.fspath(path)}: {error}") from None
 
@@ -93,16 +90,17 @@ def _from_labels(labels: list[Any], totals: Any, kind: str) -> Bills:
     if len(keys[0]) == 2:
         titles = ["Year", "Month"] if str(keys[0][0]).isdigit() else ["From", "To"]
     else:
-        titles = ["Month from"]
+        titles = ["Month" if str(keys[0][0]).isdigit() else "From"]
     rows = [[*titles, "kWh"], *([*key, total] for key, total in zip(keys, kwh, strict=True))]
-    return from_rows(_as_text(rows), column=None, kind=kind)
+    return _from_table(rows, None, kind)
 
 
-def _as_text(rows: list[Any]) -> list[list[str]]:
-    """Write numbers with an exponent, so that no dot can pass for a thousands separator."""
+def _from_table(rows: list[Any], column: str | None, kind: str) -> Bills:
+    """Read cells as text. Numbers get an exponent, so that no dot can pass for thousands."""
+    from pysizing.bills.table import from_rows
 
     def text(value: Any) -> str:
         is_fraction = isinstance(value, float) and not value.is_integer()
         return f"{value:.16e}" if is_fraction else str(value)
 
-    return [[text(value) for value in row] for row in rows]
+    return from_rows([list(map(text, row)) for row in rows], column=column, kind=kind)
