@@ -152,4 +152,9 @@ def _read_solar(options: Options) -> Any:
 def _read_output(path: str, options: Options) -> Any:
     """Read a generator's kW. The options that pick a column or a unit are for the other files."""
     shared = ("timezone", "step_hours", "date_order", "decimal")
-    return read_one(path, "load", {name: options[name] for name in shared})
+    output = read_one(path, "load", {name: options[name] for name in shared})
+    if notes := getattr(output, "attrs", {}).get("notes"):
+        output.attrs["notes"] = [
+            note.replace("he load", f"he output in {path!r}") for note in notes
+        ]
+    return output

@@ -55,7 +55,7 @@ def whole_days(trace: Any, label: str, *, kind: str, notes: Notes, **reading: An
     its_own = getattr(trace, "attrs", {}).get("notes", ())  # many traces may share one of these
     for note in cleaned.notes:
         say = notes.warn if note in faults else notes.add
-        say(note if note in its_own else f"In {label}: {note}")
+        say(note if note in its_own else f"In {label}: {note.replace(f'of the {kind}', 'of it')}")
     if kind == "solar":
         _check_clock(cleaned, label, notes)
 
