@@ -76,6 +76,7 @@ def test_one_method_may_find_nothing_but_not_all():
     ("options", "message"),
     [
         ({"n_scenarios": 2}, "at least 3 scenarios"),
+        ({"method": "snc"}, "runs every method"),
         ({"scenarios": "all"}, "scenarios must be one of"),
         ({"time_limit_seconds": -1}, "time_limit_seconds must be above 0"),
     ],

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from pysizing import _checks as check
 from pysizing import traces
 from pysizing._text import aligned, figure, percent, printable
-from pysizing.errors import InfeasibleError
+from pysizing.errors import InfeasibleError, InputError
 from pysizing.scenarios import GENERATOR_NAMES, WINDOW_KINDS, Scenarios, draw_scenarios
 from pysizing.sizing.backtesting import _weak_points
 from pysizing.sizing.bounds import scenarios_needed
@@ -24,7 +24,7 @@ from pysizing.sizing.optimization.programme import DEFAULT_SECONDS, MAX_STEPS
 from pysizing.sizing.problem import effective_bound
 from pysizing.sizing.result import Sizing
 from pysizing.sizing.robust import size_scenarios, with_margins
-from pysizing.system import Battery, Prices, SearchSpace, Target
+from pysizing.system import Target
 
 # What the optimiser gets through on two cores. It is fixed, so that all machines do the same work.
 STEPS_A_SECOND = 14_000
@@ -117,21 +117,14 @@ def compare(
     target: Target = Target(),
     *,
     scenarios: str = "random",
+    time_limit_seconds: float | None = None,
     n_scenarios: int | None = None,
     seed: int = 0,
-    step_hours: float | None = None,
-    timezone: str | None = None,
     load_margin: float = 0.0,
     solar_margin: float = 0.0,
-    bound: str = "chebyshev",
-    prices: Prices = Prices(),
-    battery: Battery = Battery(),
-    space: SearchSpace | None = None,
-    pv_max_kw: float | None = None,
-    battery_max_kwh: float | None = None,
-    threads: int | None = None,
-    time_limit_seconds: float | None = None,
-    progress: bool | None = None,
+    step_hours: float | None = None,
+    timezone: str | None = None,
+    **options: Any,
 ) -> Comparison:
     """Size by simulation, network calculus and optimisation, and simulate each answer.
 
@@ -146,10 +139,10 @@ def compare(
     time_limit_seconds : float, optional
         About how long the optimiser may take in all, 60 by default. If that is too short for every
         scenario it gets an even spread of them, or is not run, and the notes say so.
-    n_scenarios, seed, step_hours, timezone, load_margin, solar_margin, bound, prices, battery
+    n_scenarios, seed, load_margin, solar_margin, step_hours, timezone
         As for `size`. A year that is left out is tested without the margins.
-    space, pv_max_kw, battery_max_kwh, threads, progress
-        Likewise.
+    **options
+        Any other option of `size` but `method`: prices, battery, bound, threads and so on.
 
     Raises
     ------
@@ -163,18 +156,17 @@ def compare(
     """
     check.instance("target", target, Target)
     kind = check.choice("scenarios", scenarios, WINDOW_KINDS + GENERATOR_NAMES)
-    needed = scenarios_needed(effective_bound("simulation", bound, kind), target.confidence)
+    if "method" in options:
+        raise InputError(f"compare runs every method, so leave out method={options['method']!r}.")
+    bound = effective_bound("simulation", options.get("bound", "chebyshev"), kind)
+    needed = scenarios_needed(bound, target.confidence)
     seconds = DEFAULT_SECONDS
     if time_limit_seconds is not None:
         seconds = check.number("time_limit_seconds", time_limit_seconds, above=0)
     pair = traces.pair(load, solar, step_hours=step_hours, timezone=timezone)
     years, year_notes = _years_to_leave_out(pair, target)
-    effort: dict[str, Any] = {"threads": threads, "progress": progress}
-    limits: dict[str, Any] = {"pv_max_kw": pv_max_kw, "battery_max_kwh": battery_max_kwh}
-    options: dict[str, Any] = {"bound": bound, "prices": prices, "battery": battery, "space": space}
-    contest = _Contest(
-        partial(size_scenarios, target=target, **options, **limits, **effort), needed
-    )
+    contest = _Contest(partial(size_scenarios, target=target, **options), needed)
+    effort: dict[str, Any] = {name: options.get(name) for name in ("threads", "progress")}
 
     def draw(seen: traces.Pair) -> Scenarios:
         seen = with_margins(seen, load_margin, solar_margin)
