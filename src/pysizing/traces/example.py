@@ -30,22 +30,18 @@ def example_traces() -> tuple[pd.Series, pd.Series]:
     import pandas as pd
     import pvlib
 
+    from pysizing.io import read_solar
+
     path = Path(pvlib.__file__).parent / "data" / _WEATHER_FILE
-    weather, site = pvlib.iotools.read_tmy3(path, coerce_year=2001)
-    sun = pvlib.solarposition.get_solarposition(
-        weather.index - pd.Timedelta(minutes=30), site["latitude"], site["longitude"]
-    ).set_axis(weather.index)
-    plane = pvlib.irradiance.get_total_irradiance(
-        30, 180, sun.apparent_zenith, sun.azimuth, weather.dni, weather.ghi, weather.dhi
-    )
-    index = pd.date_range("2001-01-01", periods=8760, freq="h")
-    solar = pd.Series(0.82e-3 * plane.poa_global.to_numpy(), index)
-    solar.attrs = {"typical_year": True, "clock": "standard"}
-    load = pd.Series(household_load(_HOME, temperature_c=weather.temp_air), index, name="load_kw")
+    solar = read_solar(path).tz_localize(None).asfreq("h")
+    temperature_c = pvlib.iotools.read_tmy3(path)[0].temp_air
+    kw = household_load(_HOME, temperature_c=temperature_c)
+    load = pd.Series(kw, solar.index, name="load_kw")
+    year = {"typical_year": True, "clock": "standard"}
+    solar.attrs = {"source": "TMY3 for Greensboro, North Carolina", **year}
     load.attrs = {
         "notes": [f"The example's load is modelled, not measured: a home with {_HOME}."],
         "source": "modelled household",
-        "typical_year": True,
-        "clock": "standard",
+        **year,
     }
     return load, solar
