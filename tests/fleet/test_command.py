@@ -2,10 +2,20 @@ import csv
 import json
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
-from helpers.fleets import QUICK_WORDS, SIZES, TARGET, fleet, many, read_results, sizes
+from helpers.fleets import (
+    QUICK_WORDS,
+    SIZES,
+    TARGET,
+    fleet,
+    many,
+    read_results,
+    sizes,
+    write_values,
+)
 
 import pysizing as ps
 from pysizing.cli import fleet as fleet_command
@@ -22,7 +32,7 @@ def sized_alone(words):
 
 def test_it_has_every_option_of_size():
     ours, theirs = ({p.name for p in m.command.params} for m in (fleet_command, size))
-    assert theirs - ours == {"load", "example", "report", "title", "currency"}
+    assert theirs - ours == {"load", "monthly_kwh", "example", "report", "title", "currency"}
 
 
 @pytest.mark.parametrize(
@@ -37,6 +47,21 @@ def test_it_has_every_option_of_size():
 def test_a_row_is_what_the_size_command_prints(words):
     assert fleet(f"homes.csv --out out.csv {words}").exit_code == 0
     assert sizes(read_results("out.csv"))[1] == sized_alone(f"h1-load.txt h1-solar.txt {words}")
+
+
+@pytest.mark.parametrize("words", ["--seed 2", "--library meters"])
+def test_bills_and_meter_files_in_one_fleet(folder, homes, words):
+    (folder / "meters").mkdir()
+    write_values(folder / "meters/a.txt", homes["h2"][0])
+    write_values("h1-load.txt", np.linspace(300, 520, 12))
+    fleet(f"homes.csv --out out.csv {words}")
+    table = read_results("out.csv")
+    assert set(table.status) == {"ok"}
+    assert sizes(table)[1] == sized_alone(f"h1-load.txt h1-solar.txt {words}")
+
+    write_values(folder / "meters/a.txt", homes["h0"][0])
+    again = json.loads(fleet(f"homes.csv --out out.csv {words} --json").stdout)
+    assert again["reused"] == (0 if "library" in words else 3)
 
 
 def test_csv_parquet_and_the_library_agree(folder):

@@ -1,5 +1,7 @@
 """Manifests and folders."""
 
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pandas as pd
@@ -7,7 +9,7 @@ import pytest
 from helpers.fleets import HOURS, TARGET, alone, many, sizes, write_values
 
 import pysizing as ps
-from pysizing.io import readers
+from pysizing.bills import reading
 
 
 def test_paths_are_relative_to_the_manifest(folder, homes, monkeypatch):
@@ -61,15 +63,26 @@ def test_columns_override_the_settings(folder, homes):
 
 
 def test_a_shared_solar_file_is_read_once(folder, homes, monkeypatch):
-    read, reader = [], readers.read_as
-    monkeypatch.setattr(
-        readers, "read_as", lambda *a, **k: read.append(a[0]) or reader(*a, **k)
-    )
+    read, reader = [], reading.read_as
+    monkeypatch.setattr(reading, "read_as", lambda *a, **k: read.append(a[0]) or reader(*a, **k))
     rows = "".join(f"{i},h{i % 3}-load.txt,h{i % 2}-solar.txt\n" for i in range(6))
     (folder / "homes.csv").write_text("home,load,solar\n" + rows)
     table = many("homes.csv")
     assert read.count("solar") == 2
     assert sizes(table) == [alone(homes[f"h{i % 3}"][0], homes[f"h{i % 2}"][1]) for i in range(6)]
+
+
+def test_what_a_reader_warns_of_is_a_note_of_its_home(folder, homes):
+    write_values("h1-load.txt", 1000 * homes["h1"][0])
+    with pytest.warns(ps.DataWarning) as caught:
+        ps.read_load("h1-load.txt")
+    with ThreadPoolExecutor(2) as pool, warnings.catch_warnings(action="error"):
+        for table in pool.map(many, 2 * ["homes.csv"]):
+            assert [str(caught[0].message) in notes for notes in table.notes] == [
+                False,
+                True,
+                False,
+            ]
 
 
 def test_a_bad_shared_solar_file_is_a_row_for_each_of_its_homes(folder):

@@ -8,8 +8,8 @@ import pytest
 from helpers.fleets import alone, fleet, many, read_results, sizes, write_values
 
 import pysizing as ps
+from pysizing.bills import reading
 from pysizing.fleet import journal
-from pysizing.io import readers
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -82,7 +82,7 @@ def test_arrays_are_noticed_too(homes, capsys):
 
 
 def test_a_file_that_changes_during_the_run_is_an_error_and_is_tried_again(homes, monkeypatch):
-    reader = readers.read_as
+    reader = reading.read_as
 
     def changing(kind, path, **options):
         if path.endswith("h1-load.txt"):
@@ -90,7 +90,7 @@ def test_a_file_that_changes_during_the_run_is_an_error_and_is_tried_again(homes
         return reader(kind, path, **options)
 
     with monkeypatch.context() as patch:
-        patch.setattr(readers, "read_as", changing)
+        patch.setattr(reading, "read_as", changing)
         reused()
     assert "changed during the run" in read_results("out.csv").message[1]
     write_values("h1-load.txt", homes["h1"][0])
@@ -130,10 +130,10 @@ def test_a_file_that_is_not_ours_is_left_alone(folder, after_a_run):
 
 
 def test_a_file_that_appears_during_the_run_is_left_alone(folder, monkeypatch):
-    reader = readers.read_as
+    reader = reading.read_as
     with monkeypatch.context() as patch:
         patch.setattr(
-            readers,
+            reading,
             "read_as",
             lambda *a, **k: (folder / "out.csv").write_text("mine") and reader(*a, **k),
         )

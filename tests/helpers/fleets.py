@@ -63,7 +63,8 @@ def write_manifest(folder, homes):
 
 def read_results(path):
     """Read a CSV file with Arrow, which rounds no number."""
-    return csv.read_csv(path).to_pandas()
+    texts = csv.ConvertOptions(column_types={"message": "string", "notes": "string"})
+    return csv.read_csv(path, convert_options=texts).to_pandas()
 
 
 def fleet(words):

@@ -11,6 +11,7 @@ from typing import Any
 
 import click
 
+from pysizing.cli.bills import library_options
 from pysizing.cli.economics import economics_arguments, economics_options
 from pysizing.cli.home import file_options
 from pysizing.cli.inputs import _pop_arguments
@@ -47,6 +48,7 @@ def _with_lists(command: click.Command) -> click.Command:
 @json_option
 @sizing_options
 @economics_options
+@library_options
 @file_options
 def command(homes: str, out: str, solar: str | None, as_json: bool, **options: Any) -> None:
     """Size many homes, and write a row for each.

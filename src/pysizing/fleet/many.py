@@ -63,6 +63,7 @@ def size_many(
         Whether to show a bar and remarks on the run. By default they are shown on a terminal.
     **options
         The other options of `size`. With a `tariff` or a `backup`, those of `size_lifetime`.
+        For a load file that holds bills, `library` and `southern`, as in `load_from_bills`.
 
     Returns
     -------

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import difflib
 import inspect
+import os
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
+from pathlib import Path
 from typing import Any
 
 from pysizing import _checks as check
@@ -43,6 +45,7 @@ OVERRIDES = (
     *CLOCK,
 )
 TEXT_OVERRIDES = ("metric", "timezone", *LOAD_OVERRIDES, "solar_column", "solar_unit")
+BILLS = ("library", "southern")
 LIFETIME_OPTIONS = ("tariff", "backup", "lifetime")
 
 
@@ -55,6 +58,7 @@ class Plan:
     clock: Mapping[str, Any]  # for the readers and for pairing
     load_options: Mapping[str, Any]
     solar_options: Mapping[str, Any]
+    bills: Mapping[str, Any]  # how hours are modelled for a load that is totals
     options: Mapping[str, Any]  # the rest of `size` or `size_lifetime`
 
     @classmethod
@@ -64,6 +68,7 @@ class Plan:
         """Return a plan, or refuse at once what would be an error for every home."""
         rest = {name: value for name, value in options.items() if value is not None}
         clock = {name: rest.pop(name) for name in CLOCK if name in rest}
+        bills = _checked_bills({name: rest.pop(name) for name in BILLS if name in rest})
         is_lifetime = any(name in rest for name in LIFETIME_OPTIONS)
         default = (None,) if is_lifetime else (Target(),)
         plan = cls(
@@ -72,6 +77,7 @@ class Plan:
             clock,
             dict(check.instance("load_options", load_options or {}, dict)),
             dict(check.instance("solar_options", solar_options or {}, dict)),
+            bills,
             rest,
         )
         check_sweep(len(plan.targets) * len(plan.prices))
@@ -84,6 +90,10 @@ class Plan:
         return any(name in self.options for name in LIFETIME_OPTIONS)
 
     @property
+    def seed(self) -> int:
+        return self.options.get("seed", 0)
+
+    @property
     def figures(self) -> tuple[str, ...]:
         """The names of the numbers in an answer."""
         if self.is_lifetime:
@@ -91,6 +101,14 @@ class Plan:
 
             return tuple(ROW)
         return ("pv_kw", "battery_kwh", "cost")
+
+    def library_files(self) -> list[Path]:
+        """Return the files that bills are matched against, which are inputs of every home."""
+        library = self.bills.get("library")
+        if isinstance(library, Path):
+            return sorted(library.iterdir())
+        traces = library.values() if isinstance(library, Mapping) else ()
+        return [Path(each) for each in traces if isinstance(each, str | os.PathLike)]
 
     def solver(self, pair: Pair, target: Any, threads: int) -> Callable[[Prices], Any]:
         """Return the function from prices to an answer. Its calls share their work."""
@@ -127,6 +145,7 @@ class Plan:
             {**self.clock, **among(CLOCK)},
             {**self.load_options, **for_reader(LOAD_OVERRIDES)},
             {**self.solar_options, **for_reader(SOLAR_OVERRIDES)},
+            self.bills,
             options,
         )
 
@@ -136,7 +155,7 @@ class Plan:
 
             known = _keywords(size_lifetime)
         else:
-            known = [*_keywords(pose), *CLOCK, *LIFETIME_OPTIONS]
+            known = [*_keywords(pose), *CLOCK, *BILLS, *LIFETIME_OPTIONS]
         _refuse_unknown("An option of size_many", self.options, known)
         for kind, reader, given in (
             ("load", read_load, self.load_options),
@@ -147,7 +166,7 @@ class Plan:
 
     def _check_values(self) -> None:
         get = self.options.get
-        check.whole("seed", get("seed", 0))
+        check.whole("seed", self.seed)
         check.instance("battery", get("battery", Battery()), Battery)
         for name in MARGINS:
             check.fraction(name, get(name, 0))
@@ -179,6 +198,15 @@ def check_sweep(rows: int) -> None:
 def nearest(name: str, known: Collection[str]) -> str | None:
     """Return the known name of which `name` looks like a misspelling."""
     return next(iter(difflib.get_close_matches(name, known, n=1, cutoff=0.8)), None)
+
+
+def _checked_bills(given: dict[str, Any]) -> dict[str, Any]:
+    check.instance("southern", given.get("southern", False), bool)
+    if not isinstance(library := given.get("library"), str | os.PathLike):
+        return given
+    if not Path(library).is_dir():
+        raise InputError(f"library must be a folder of meter files, and {str(library)!r} is none.")
+    return given | {"library": Path(library).absolute()}
 
 
 def _sweep(name: str, given: Any, kind: type) -> tuple[Any, ...]:

@@ -150,7 +150,8 @@ class Run:
         if self._journal is None:
             yield from self._source.homes(wanted)
             return
-        settings = joblib.hash((pysizing.__version__, self._plan), "sha1")
+        library = [(path.name, file_digest(path)) for path in self._plan.library_files()]
+        settings = joblib.hash((pysizing.__version__, self._plan, library), "sha1")
         digest = lru_cache(maxsize=4)(file_digest)  # for the solar that homes in a row share
         for home in self._source.homes(wanted):
             load, solar = (

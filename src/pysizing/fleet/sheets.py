@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime, timedelta
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -164,6 +165,7 @@ def _is_text(kind: Any) -> bool:
     return kind in (pa.string(), pa.large_string(), pa.string_view())
 
 
+@lru_cache(maxsize=2**16)  # The homes of a long table mostly have the same times.
 def _time(text: str) -> tuple[float, float]:
     """Return a stamp and an offset, as `Times` holds them."""
     try:

@@ -76,7 +76,7 @@ def _rows(path: Path, sheet: Sheet | None) -> list[list[str]]:
 
             return read_rows(path)
         # The readers tell a separator by the numbers around it, of which a manifest may have none.
-        rows = csv.reader(io.StringIO(text), delimiter=separator_of(text.partition("\n")[0]))
-        return [[cell.strip() for cell in row] for row in rows]
+        lines = csv.reader(io.StringIO(text), delimiter=separator_of(text.partition("\n")[0]))
+        return [[cell.strip() for cell in row] for row in lines]
     except (InputError, csv.Error) as error:
         raise InputError(f"Cannot read {str(path)!r}. {error}") from None
