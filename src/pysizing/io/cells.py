@@ -80,10 +80,16 @@ def from_content(content: bytes | str) -> Grid:
     names, columns = containers.parquet_columns(content, _check_size)
     height, width = len(columns[0]) + 1, len(columns)
     stacked = pa.concat_arrays(
-        [part for pair in zip(names, columns, strict=True) for part in (as_cells(pair[:1]), pair[1])]
+        [
+            part
+            for pair in zip(names, columns, strict=True)
+            for part in (as_cells(pair[:1]), pair[1])
+        ]
     )
     order = np.arange(height * width).reshape(width, height).T.ravel()
-    return Grid(stacked.take(order), np.arange(height + 1) * width, np.arange(height) + 1, "Parquet")
+    return Grid(
+        stacked.take(order), np.arange(height + 1) * width, np.arange(height) + 1, "Parquet"
+    )
 
 
 def _from_text(text: str) -> Grid:
@@ -95,7 +101,10 @@ def _from_text(text: str) -> Grid:
     if separator == " ":
         wide_gaps = re.search(r"\S  +\S", text[-300:])
         text = re.sub(r"(?m)^ +| +$", "", text)
-        text, separator = re.sub("  +" if wide_gaps else r" +(?![AaPp][Mm]\b|[(\[])", "\t", text), "\t"
+        text, separator = (
+            re.sub("  +" if wide_gaps else r" +(?![AaPp][Mm]\b|[(\[])", "\t", text),
+            "\t",
+        )
     _check_size(1, 1, cells=text.count(separator))
     if '"' in text:
         return _from_rows(_quoted_rows(text, separator), "CSV", separator)
@@ -144,14 +153,15 @@ def _check_size(rows: int, columns: int, *, cells: int = 0) -> None:
 def _separator(text: str) -> str:
     """Return the first separator that most lines have, judged away from any preamble."""
     sample = text if len(text) < 40_000 else text[len(text) // 2 :][:20_000]
-    lines = [re.sub(r'"[^"]*"', "x", line).strip(" ") for line in sample.split("\n")]
-    lines = [line for line in lines if re.search(r"\d|^x\W", line)][-200:]
+    lines = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in sample.split("\n")]
+    lines = [line for line in lines if re.search(r"\d", line)][-200:]
+    lines = lines[-max(len(lines) // 2, 1) :]
     inner = {each: sum(each in line.strip(each) for line in lines) for each in _SEPARATORS}
     for separator in _SEPARATORS:
         anywhere = sum(separator in line for line in lines)
         if inner[separator] and anywhere > 0.6 * len(lines):
             return separator
-    if sum(" " in line for line in lines) > 0.6 * len(lines):
+    if sum(" " in line for line in lines) > 0.6 * len(lines) > max(inner.values()) * 3:
         return " "
     return max(_SEPARATORS, key=inner.__getitem__)
 

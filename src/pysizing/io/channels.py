@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
@@ -61,24 +61,40 @@ def find_channels(table: Table, timing: Timing, request: Request) -> list[Channe
         common = [
             each.texts[each.which[rows][0]]
             for each in labels
-            if each.index not in valued and not any(each is p for p in parting) and np.ptp(each.which[rows]) == 0
+            if each.index not in valued and np.ptp(each.which[rows]) == 0
         ]
         times_here = times.take(rows)
         for index in valued:
             unit, scales = _unit(table, index, rows, labels, own + common)
             role = _role(table, index, unit, own, common)
-            shown = own + [text for text in common if role is not _heading_role(table, index) and _label_role(text) is role]
+            is_labelled = role is not _heading_role(table, index)
+            shown = own + [text for text in common if is_labelled and _label_role(text) is role]
             name = " ".join(filter(None, dict.fromkeys([table.name(index), *shown])))
             remarks: list[str] = []
+            parse = partial(_part, partial(parsed, index), rows, scales, remarks)
+            channels.append(
+                Channel(name, role, unit, times_here, parse, index + 1, _meter(name), remarks)
+            )
+    return _with_flows_home(channels)
 
-            def parse(index: int = index, rows: Ints | slice = rows, scales: Floats | float = scales, remarks: list[str] = remarks) -> Floats:
-                values, fault = parsed(index)
-                remarks.extend(fault)
-                return values[rows] * scales
 
-            meter = _meter(name)
-            channels.append(Channel(name, role, unit, times_here, parse, index + 1, meter, remarks))
-    return channels
+def _part(
+    parse: Callable[[], tuple[Floats, list[str]]],
+    rows: Ints | slice,
+    scales: Floats | float,
+    remarks: list[str],
+) -> Floats:
+    values, faults = parse()
+    remarks += faults
+    return values[rows] * scales
+
+
+def _with_flows_home(channels: list[Channel]) -> list[Channel]:
+    """Take "grid to consumers", "PV to consumers" and so on as the parts of the load."""
+    flows = [each for each in channels if words.says(words.TO_HOME, each.name)]
+    if len(flows) < 2 or not any("grid" in words.plain(each.name) for each in flows):
+        return channels
+    return [replace(c, role=Role.LOAD, meter="") if c in flows else c for c in channels]
 
 
 def _label_columns(table: Table, timing: Timing, valued: list[int]) -> Iterator[_Labels]:
@@ -153,14 +169,25 @@ def _groups(parting: list[_Labels]) -> list[Ints | slice]:
     return list(np.split(order, np.flatnonzero(np.diff(keys[order])) + 1))
 
 
-def _heading_role(table: Table, index: int, *, has_unit: bool = False) -> Role:
+def _heading_role(table: Table, index: int) -> Role:
     heading = table.headings[index]
-    return words.role_of(heading, has_unit=has_unit or bool(units.in_heading(heading)))
+    has_unit = bool(units.in_heading(heading))
+    role = words.role_of(heading, has_unit=has_unit)
+    if role is Role.UNKNOWN and not has_unit and len(table.numeric) > 1:
+        sample = table.samples[index]
+        if (
+            len(distinct(sample)[0]) < min(5, len(sample) / 4)
+            and matches(sample, r"^\d{5,}$").all()
+        ):
+            return Role.OTHER  # the number of a meter or an account
+    return role
 
 
 def _label_role(text: str) -> Role:
     if _FOREIGN_UNIT.fullmatch(words.plain(text)):
         return Role.OTHER
+    if suffix := re.search(r"(?i)(?:^|[#\s_-])([EB])[1-9]$", text):  # Australia's data streams
+        return Role.IMPORT if suffix[1] in "Ee" else Role.EXPORT
     return words.role_of(text, has_unit=True)
 
 
@@ -173,7 +200,9 @@ def _role(table: Table, index: int, unit: Unit | None, own: list[str], common: l
         return Role.OTHER
     if role in (Role.UNKNOWN, Role.LOAD, Role.IMPORT):
         for each in (Role.EXPORT, Role.SOLAR, Role.NET, Role.IMPORT, Role.LOAD):
-            if each in labelled or (each in shared and (role is Role.UNKNOWN or each is Role.EXPORT)):
+            if each in labelled or (
+                each in shared and (role is Role.UNKNOWN or each is Role.EXPORT)
+            ):
                 return each
     return role
 
@@ -198,7 +227,9 @@ def _unit(
         present = [found[at] for at in np.unique(nearest.which[rows])]
         if unit := next(filter(None, present), None):
             if any(each and each.is_energy != unit.is_energy for each in present):
-                raise InputError(f"The rows of {words.quote(table.name(index))} mix power with energy.")
+                raise InputError(
+                    f"The rows of {words.quote(table.name(index))} mix power with energy."
+                )
             scales = np.array([(each or unit).scale / unit.scale for each in found])
             return unit, scales[nearest.which[rows]]
     if (suffixes := numbers.suffixes(table.samples[index])) is not None:
@@ -224,7 +255,9 @@ def _preamble_units(preamble: list[list[str]], heading: str) -> set[Unit]:
     rows = list(zip(preamble, lines, strict=True))
     labelled = units.in_prose(cell for row, line in rows if words.UNIT.search(line) for cell in row)
     about_size = re.compile(r"size|capacity|nominal|peak|max|contract|souscrit|cost|price|rate\b")
-    return labelled or units.in_prose(c for row, line in rows if not about_size.search(line) for c in row)
+    return labelled or units.in_prose(
+        c for row, line in rows if not about_size.search(line) for c in row
+    )
 
 
 def _values(table: Table, timing: Timing, request: Request, index: int) -> tuple[Floats, list[str]]:
@@ -233,11 +266,15 @@ def _values(table: Table, timing: Timing, request: Request, index: int) -> tuple
     suffixes = numbers.suffixes(cells)
     if suffixes is not None and not units.in_heading(table.headings[index]):
         texts, which = distinct(pc.utf8_lower(suffixes))
-        values *= np.array([units.UNITS.get(text, units.UNITS["kw"]).scale for text in texts])[which]
+        values *= np.array([units.UNITS.get(text, units.UNITS["kw"]).scale for text in texts])[
+            which
+        ]
     unread = np.flatnonzero(np.isnan(values) & is_filled(cells) & timing.has_time)
     texts, which = distinct(cells.take(unread))
     unread = unread[np.array([not numbers.is_missing(text) for text in texts], dtype=bool)[which]]
-    values[np.isin(values, _SENTINELS) & (np.fmin.reduce(values[~np.isin(values, _SENTINELS)], initial=0) > -500)] = np.nan
+    is_sentinel = np.isin(values, _SENTINELS)
+    if np.fmin.reduce(values[~is_sentinel], initial=0) > _SENTINELS[0] / 2:  # far from the rest
+        values[is_sentinel] = np.nan
     if not len(unread):
         return values[timing.has_time], []
     fault = (

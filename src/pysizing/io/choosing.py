@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import re
+from collections import defaultdict
 from collections.abc import Callable
-from typing import NoReturn
+from dataclasses import replace
+from enum import IntEnum
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
+from pysizing._checks import Floats
 from pysizing.errors import InputError
-from pysizing.io import intervals, words
-from pysizing.io.dates import DAY
-from pysizing.io.model import Channel
+from pysizing.io import intervals, registers, words
+from pysizing.io.dates import DAY, HOUR
+from pysizing.io.model import Channel, Ints
 from pysizing.io.request import Request
 from pysizing.io.source import WrongKindError
 from pysizing.io.words import Role
@@ -20,14 +25,35 @@ _WANTED = {
     "net_load": (Role.NET, Role.IMPORT, Role.LOAD, Role.UNKNOWN),
     "solar": (Role.SOLAR, Role.UNKNOWN, Role.EXPORT, Role.NET, Role.IMPORT, Role.LOAD),
 }
-_SAME_TOTAL = 0.02
+_SAME = 0.02
+_SAME_IN_OTHER_FORM = 0.25  # a register bridges the gaps that the other forms have
 _LEAST_SUN_FOCUS = 0.62  # the sun's is 0.7 to 0.95, an office's about 0.4, and a home's 0.2
 _MOST_LISTED = 8
+
+
+class _Form(IntEnum):
+    """The forms of one quantity, from the least trusted to the most."""
+
+    DEMAND = 0
+    POWER = 1
+    REGISTER = 2
+    ENERGY = 3
+
+
+class _Candidate(NamedTuple):
+    parts: list[Channel]
+    form: _Form
+    count: int
+    kwh: float
 
 
 def choose(channels: list[Channel], request: Request) -> list[Channel]:
     """Return the channel that was asked for, or the registers that add up to it."""
     if request.column is not None:
+        asked = request.column
+        if request.is_power and " + " in asked and all(each.name != asked for each in channels):
+            terms = (replace(request, column=term) for term in asked.split(" + "))
+            return list(dict.fromkeys(part for term in terms for part in choose(channels, term)))
         channels = _named(channels, request)
         if len(channels) == 1:
             return _with_values(channels)
@@ -35,7 +61,7 @@ def choose(channels: list[Channel], request: Request) -> list[Channel]:
         if request.kind == "wind":
             channels = _prefer(channels, lambda c: words.says(words.WEATHER["wind"], c.name))
         channels = _prefer(_with_values(channels), _varies)
-        channels = _prefer(channels, lambda c: not words.says(words.STATUS, c.name))
+        channels = _without(channels, words.STATUS)
         return channels if len(channels) == 1 else _refuse_several(channels, request)
     measured = [each for each in channels if each.role is not Role.OTHER]
     if not measured:
@@ -43,48 +69,60 @@ def choose(channels: list[Channel], request: Request) -> list[Channel]:
             f"It has no column of electric power or energy, only {listed(channels)}. If one of "
             f"these is the {request.subject}, give {request.option('column')}."
         )
-    measured = _prefer(_with_values(measured), _varies, unless=lambda c: c.role is not Role.UNKNOWN)
-    for role in _WANTED[request.kind]:
-        found = [each for each in measured if each.role is role]
-        if found and (any(map(_is_used, found)) or not any(_is_used(c) for c in measured if c.role in _WANTED[request.kind][:4])):
-            return narrowed(found, request)
-    raise InputError(f"It has no column of {request.subject}, only {listed(channels)}.")
+    measured = _prefer(_with_values(measured), lambda c: c.role is not Role.UNKNOWN or _varies(c))
+    wanted = _WANTED[request.kind]
+    # A column of zeros gives way only to another that could well be what is wanted.
+    likely = wanted[: wanted.index(Role.UNKNOWN) + 1]
+    for roles, test in ((likely, _is_used), (wanted, _count)):
+        for role in roles:
+            found = [each for each in measured if each.role is role]
+            if any(map(test, found)):
+                return narrowed(found, request)
+    raise WrongKindError(f"It has no column of {request.subject}, only {listed(channels)}.")
 
 
 def with_role(channels: list[Channel], role: Role) -> list[Channel]:
-    """Return the channels of a role that have any value but zero."""
-    return [each for each in channels if each.role is role and _is_used(each)]
+    """Return the channels of a role whose values ever change."""
+    return [each for each in channels if each.role is role and _varies(each)]
 
 
 def narrowed(found: list[Channel], request: Request) -> list[Channel]:
     """Return the one of several channels of a role that is the whole, or else all its parts."""
-    if len(found) == 1:
-        return found
-    counts_up = {each: intervals.is_register(each, request) for each in found}
-    found = _prefer(found, lambda c: _is_used(c) and (_varies(c) or not counts_up[c]))
-    found = _prefer(found, lambda c: c.unit is not None)
-    found = _prefer(found, lambda c: not words.says(words.DIRECT_CURRENT, c.name))
-    found = _prefer(found, lambda c: not words.says(words.PER_KWP, c.name))
+    found = _prefer(_prefer(found, _varies), lambda c: c.unit is not None)
+    found = _without(found, words.DIRECT_CURRENT, words.PER_KWP, words.APPLIANCE)
     if found[0].role is Role.UNKNOWN:
         found = _prefer(found, lambda c: is_sun_shaped(c, request) == (request.kind == "solar"))
-    # Where a meter has several forms of the same thing, the densest is best, and of those the
-    # energy of each interval: a power may be a peak, and a running total is often rounded.
-    whole = [each for each in found if each.meter is None]
-    densest = max(map(_count, whole), default=0)
-    found = _prefer(found, lambda c: c.meter is not None or _count(c) > 0.3 * densest or not any(_agree(c, w, counts_up) for w in whole if w is not c))
-    found = _prefer(found, lambda c: not c.unit or c.unit.is_energy, unless=lambda c: _count(c) > 3 * min(map(_count, found)))
-    found = _prefer(found, lambda c: not counts_up[c])
-    found = _prefer(found, lambda c: words.says(words.TOTAL, c.name) and c.meter is None)
-    if len(found) == 1 or _are_parts(found):
+    if len(found) == 1:
         return found
-    whole = _prefer(found, lambda c: c.meter is None)
-    parts = sum(_total(each, counts_up) for each in found if each not in whole)
-    if all(_agree(whole[0], each, counts_up) for each in whole[1:]) and (
-        parts <= _total(whole[0], counts_up) * (1 + _SAME_TOTAL)
-        and (not parts or parts >= _total(whole[0], counts_up) * (1 - _SAME_TOTAL))
-    ):
-        return [max(whole, key=_count)]
+    candidates = _candidates(found, request)
+    densest = max(each.count for each in candidates)
+    best = max(candidates, key=lambda each: (each.count > 0.95 * densest, each.form, each.count))
+    if all(_may_be_same(best, each) for each in candidates):
+        return best.parts
+    totals = [each for each in found if words.says(words.TOTAL, each.name) and each.meter is None]
+    if totals and len(totals) < len(found):
+        return narrowed(totals, request)
     return _refuse_several(found, request)
+
+
+def _candidates(found: list[Channel], request: Request) -> list[_Candidate]:
+    """Return each whole channel, and each set of registers of one form, with its total."""
+    by_form: dict[_Form, list[Channel]] = defaultdict(list)
+    for each in found:
+        by_form[_form(each, request)].append(each)
+    candidates = []
+    for form, alike in by_form.items():
+        named = [each for each in alike if each.meter is not None]
+        if _are_parts(alike):
+            sets = [alike]
+        elif named and _are_parts(named):
+            sets = [named, *([each] for each in alike if each not in named)]
+        else:
+            sets = [[each] for each in alike]
+        for parts in sets:
+            count = len(np.unique(np.concatenate([_stamps_with_values(c) for c in parts])))
+            candidates.append(_Candidate(parts, form, count, sum(_kwh(c, form) for c in parts)))
+    return candidates
 
 
 def is_sun_shaped(channel: Channel, request: Request) -> bool:
@@ -96,7 +134,9 @@ def is_sun_shaped(channel: Channel, request: Request) -> bool:
         stamps, values = stamps[order][1:], np.diff(values[order]).clip(0)
         values = np.minimum(values, np.quantile(values, 0.99))
     hours = np.bincount(stamps % DAY // 3600, values, 24)
-    return bool(abs(hours @ np.exp(2j * np.pi * np.arange(24) / 24)) > _LEAST_SUN_FOCUS * hours.sum())
+    return bool(
+        abs(hours @ np.exp(2j * np.pi * np.arange(24) / 24)) > _LEAST_SUN_FOCUS * hours.sum()
+    )
 
 
 def listed(channels: list[Channel]) -> str:
@@ -128,16 +168,15 @@ def _named(channels: list[Channel], request: Request) -> list[Channel]:
     )
 
 
-def _prefer(
-    channels: list[Channel],
-    test: Callable[[Channel], bool],
-    *,
-    unless: Callable[[Channel], bool] = lambda _: False,
-) -> list[Channel]:
-    """Return the channels that pass a test or are exempt from it, or all if none does."""
-    if len(channels) == 1:
-        return channels
-    return [each for each in channels if unless(each) or test(each)] or channels
+def _prefer(channels: list[Channel], test: Callable[[Channel], bool]) -> list[Channel]:
+    """Return the channels that pass a test, or all if none does."""
+    return channels if len(channels) == 1 else list(filter(test, channels)) or channels
+
+
+def _without(channels: list[Channel], *patterns: re.Pattern[str]) -> list[Channel]:
+    for pattern in patterns:
+        channels = [each for each in channels if not words.says(pattern, each.name)] or channels
+    return channels
 
 
 def _with_values(channels: list[Channel]) -> list[Channel]:
@@ -160,39 +199,68 @@ def _varies(channel: Channel) -> bool:
     return bool(changes.any() and not (channel.unit is None and np.all(changes == 1)))
 
 
-def _total(channel: Channel, counts_up: dict[Channel, bool]) -> float:
-    values = channel.values[np.isfinite(channel.values)]
-    total = abs(values[-1] - values[0]) if counts_up[channel] else values.sum()
-    return float(total) * (channel.unit.scale if channel.unit else 1)
+def _stamps_with_values(channel: Channel) -> Ints:
+    return channel.times.stamps[np.isfinite(channel.values)]
 
 
-def _agree(first: Channel, second: Channel, counts_up: dict[Channel, bool]) -> bool:
-    """Tell whether two channels are one quantity: the same total, and the same values if as many."""
-    totals = [_total(each, counts_up) for each in (first, second)]
-    if abs(totals[0] - totals[1]) > _SAME_TOTAL * abs(totals[0]):
+def _form(channel: Channel, request: Request) -> _Form:
+    if intervals.is_register(channel, request):
+        return _Form.REGISTER
+    if channel.unit is None or channel.unit.is_energy:
+        return _Form.ENERGY
+    return _Form.DEMAND if words.says(words.DEMAND, channel.name) else _Form.POWER
+
+
+def _scaled(channel: Channel) -> Floats:
+    return channel.values[np.isfinite(channel.values)] * (channel.unit.scale if channel.unit else 1)
+
+
+def _kwh(channel: Channel, form: _Form) -> float:
+    """Return a rough total, which serves to compare channels."""
+    stamps, first = np.unique(_stamps_with_values(channel), return_index=True)
+    values = _scaled(channel)[first]
+    if form is _Form.ENERGY or len(values) < 2:
+        return float(values.sum())
+    if form is _Form.REGISTER:
+        return float(np.nansum(registers.mend(stamps, values).increments))
+    return float(values.sum() * np.median(np.diff(stamps)) / HOUR)
+
+
+def _may_be_same(best: _Candidate, other: _Candidate) -> bool:
+    """Tell whether another candidate is the same quantity, in another form or at another step."""
+    if other.form is _Form.DEMAND and best.form is not _Form.DEMAND:
+        return other.kwh > best.kwh / 2  # it may be the peak of each interval
+    if other.form is not best.form:
+        is_sparse = other.count < 0.3 * best.count
+        return is_sparse or abs(other.kwh - best.kwh) <= _SAME_IN_OTHER_FORM * abs(best.kwh)
+    if abs(other.kwh - best.kwh) > _SAME * abs(best.kwh) and best.form is not _Form.REGISTER:
         return False
-    if _count(first) != _count(second) or counts_up[first] != counts_up[second]:
+    if best.form is _Form.REGISTER:
+        return abs(other.kwh - best.kwh) <= 2 * _SAME * best.kwh
+    one, two = _scaled(best.parts[0]), _scaled(other.parts[0])
+    if len(best.parts) > 1 or len(other.parts) > 1 or len(one) != len(two):
         return True
-    one, other = (c.values[np.isfinite(c.values)] * (c.unit.scale if c.unit else 1) for c in (first, second))
-    return bool(np.abs(one - other).sum() <= _SAME_TOTAL * np.abs(one).sum())
+    return bool(np.abs(one - two).sum() <= _SAME * np.abs(one).sum())  # two homes may use as much
 
 
 def _are_parts(channels: list[Channel]) -> bool:
     """Tell whether channels are the registers of one meter: by their names, or by taking turns."""
     meters = {each.meter for each in channels}
-    if len(meters) == 1 and None not in meters:
+    others = [each for each in channels if not words.says(words.CONTROLLED, each.name)]
+    if (len(meters) == 1 and None not in meters) or len(others) == 1:
         return True
-    is_known = channels[0].role is not Role.UNKNOWN
-    active = [
-        np.unique(c.times.stamps[np.nan_to_num(c.values) != 0 if is_known else np.isfinite(c.values)])
-        for c in channels
-    ]
+    if channels[0].role is Role.UNKNOWN:  # import and export take turns too, but share their times
+        active = [np.unique(_stamps_with_values(each)) for each in channels]
+    else:
+        active = [np.unique(c.times.stamps[np.nan_to_num(c.values) != 0]) for c in channels]
     repeats = sum(map(len, active)) - len(np.unique(np.concatenate(active)))
-    return repeats <= 0.02 * min(map(len, active))
+    return repeats <= _SAME * min(map(len, active))
 
 
 def _refuse_several(channels: list[Channel], request: Request) -> NoReturn:
     raise InputError(
         f"Several columns could be the {request.subject}: {listed(channels)}. Choose one with "
         f"{request.option('column')}."
+        + " To add some up, join their names with ' + '."
+        * request.is_power
     )

@@ -38,11 +38,11 @@ def zone_of(instants: Ints, offsets: Ints) -> tzinfo:
 
 def standard_time(
     starts: Ints, step: int, is_live: Mask, zone: tzinfo | None
-) -> tuple[Ints, Mask] | None:
-    """Return a local clock's stamps in standard time and the rows to keep, if they show changes.
+) -> tuple[Ints, Mask, tzinfo] | None:
+    """Return a local clock's stamps in standard time, the rows to keep and the zone followed.
 
-    They do if a night on which a zone's clocks change has a hole or a repeat, and is whole once
-    that change is undone. Rows that are not live may be padding for the hour that was skipped.
+    The stamps show a zone's rules if a night on which its clocks change has a hole or a repeat,
+    and is whole once that is undone. Rows that are not live may pad the hour that was skipped.
     """
     if step > HOUR or len(starts) < 3:
         return None
@@ -53,19 +53,21 @@ def standard_time(
     best, most = None, 0
     for each in [zone] if zone else map(zones.parse, _USUAL_ZONES):
         changes, shifts = _changes(ordered, each)
-        verdicts = [_verdict(ordered, live, step, *pair) for pair in zip(changes, shifts, strict=True)]
+        verdicts = [
+            _verdict(ordered, live, step, *pair) for pair in zip(changes, shifts, strict=True)
+        ]
         if sum(verdicts) > most:
-            best, most = (changes, shifts), sum(verdicts)
+            best, most = (changes, shifts, each), sum(verdicts)
     if best is None:
         return None
-    changes, shifts = best
+    changes, shifts, followed = best
     in_summer = np.append(shifts[0] < 0, shifts > 0)[np.searchsorted(changes, ordered, "right")]
     moved, keep = ordered - HOUR * in_summer, np.ones(len(ordered), dtype=bool)
     for change, shift in zip(changes, shifts, strict=True):
         night = _night(ordered, change)
         moved[night], keep[night] = _undone(ordered[night], live[night], change, shift)
     undo = np.argsort(order)
-    return moved[undo], keep[undo]
+    return moved[undo], keep[undo], followed
 
 
 def _offsets_at(instants: Ints, zone: tzinfo) -> Ints:
@@ -96,7 +98,8 @@ def _undone(stamps: Ints, live: Mask, change: int, shift: int) -> tuple[Ints, Ma
     if shift < 0:
         is_repeat = np.diff(stamps, prepend=stamps[:1] - 1) == 0
         is_repeated = np.append(is_repeat[1:], False)[: len(stamps)]
-        in_summer = ((stamps < change) | is_repeated) & ~is_repeat
+        is_taken = np.isin(stamps - HOUR, stamps[is_repeat])
+        in_summer = (is_repeated | ((stamps < change) & ~is_taken)) & ~is_repeat
         return stamps - HOUR * in_summer, np.ones(len(stamps), dtype=bool)
     is_skipped = (stamps >= change) & (stamps < change + HOUR)
     is_taken = np.isin(stamps + HOUR, stamps[live])

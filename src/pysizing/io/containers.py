@@ -32,7 +32,9 @@ def workbook_rows(data: bytes) -> list[list[str]]:
             sheets = [_sheet_rows(sheet) for sheet in visible[:_MOST_SHEETS]]
     except Exception as error:  # openpyxl passes on whatever its parsers raise
         reason = str(error.__cause__ or error).partition("\n")[0][:100]
-        raise InputError(f"It is not a workbook that can be read ({reason}). Save it as CSV.") from None
+        raise InputError(
+            f"It is not a workbook that can be read ({reason}). Save it as CSV."
+        ) from None
     longest = max(sheets, key=len, default=[])
     alike = [rows for rows in sheets if rows[:1] == longest[:1] and _is_sequel(rows, longest)]
     return list(itertools.chain(*alike))
@@ -157,8 +159,16 @@ def _tables(node: Any, name: str) -> Iterator[tuple[str, list[Any]]]:
         lists = {key: value for key, value in node.items() if isinstance(value, list) and value}
         columns = {key: each for key, each in lists.items() if not isinstance(each[0], dict | list)}
         if len(columns) > 1 and len({len(each) for each in columns.values()}) == 1:
-            yield name, [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-        label = " ".join(_text(node[key]) for key in ("type", "name") if isinstance(node.get(key), str))
+            yield (
+                name,
+                [
+                    dict(zip(columns, row, strict=True))
+                    for row in zip(*columns.values(), strict=True)
+                ],
+            )
+        label = " ".join(
+            _text(node[key]) for key in ("type", "name") if isinstance(node.get(key), str)
+        )
         for key, value in node.items():
             if key not in columns:
                 yield from _tables(value, label or _text(key))

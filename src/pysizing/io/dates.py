@@ -46,7 +46,10 @@ _DATE = r"\d{1,4}[./-] ?\d\d?[./-] ?\d{1,4}\.?"
 _CLOCK = r"\d\d?:\d\d(?::\d\d)?(?:\s*[AaPp]\.?[Mm]\.?)?"
 _RESPELLINGS = (  # into "date h:mm"
     (r"[\x{a0}\x{202f}]", " "),
-    (r"^((?:19|20)\d\d[01]\d[0-3]\d)[:Tt _]?([0-2]\d)([0-5]\d)([0-5]\d)?([Zz]|[+-].*)?$", r"\1 \2:\3:\4\5"),
+    (
+        r"^((?:19|20)\d\d[01]\d[0-3]\d)[:Tt _]?([0-2]\d)([0-5]\d)([0-5]\d)?([Zz]|[+-].*)?$",
+        r"\1 \2:\3:\4\5",
+    ),
     (rf"^({_DATE})[Tt ,]+(?:klo?\.? )?(\d\d?)[.h-](\d\d)(?:[.-](\d\d))?([^:]*)$", r"\1 \2:\3:\4\5"),
     (rf"^({_DATE})[Tt ]+(\d\d)([0-5]\d)$", r"\1 \2:\3"),
     (rf"^({_DATE})[Tt ]+(\d\d?)h?$", r"\1 \2:00"),
@@ -216,7 +219,9 @@ def _days(
         best = [each for each in best if spans[each] <= 2 * min(spans.values())]
     if len(best) > 1 and "ymd" in best:
         best.remove("ymd")
-    example = next(text for text, day in zip(texts, readings[best[0]][0], strict=True) if day == day)
+    example = next(
+        text for text, day in zip(texts, readings[best[0]][0], strict=True) if day == day
+    )
     if len(best) == 1 or re.search(r"\d\. ?\d", example):  # nobody writes month.day.year
         return *readings[best[0]], best[0]
     raise InputError(

@@ -35,7 +35,9 @@ def read(content: bytes | str, request: Request) -> pd.Series:
         found = _solar(channels, facts, request)
     elif request.is_power:
         if request.column is None and _is_only_weather(channels):
-            raise WrongKindError("It holds weather and no load. Are the load and the solar swapped?")
+            raise WrongKindError(
+                "It holds weather and no load. Are the load and the solar swapped?"
+            )
         found = power.read_load(channels, facts, request)
     else:
         found = power.read_other(channels, facts, request)
@@ -56,8 +58,8 @@ def read(content: bytes | str, request: Request) -> pd.Series:
 def from_january(values: np.ndarray, unit: str, request: Request) -> pd.Series:
     """Return values without times as a typical year."""
     start, step = int(midnights([(0, 1, 1)])[0][0]), round((request.step_hours or 1) * HOUR)
-    trace = Regular(start, step, values, is_standard_time=True, is_typical=True)
-    facts = Facts("one value a line", kwp=request.kwp or 1.0)
+    trace = Regular(start, step, values, is_typical=True)
+    facts = Facts("one value a line", kwp=request.kwp or 1.0, is_standard_time=True)
     return _series(Measured(trace, "column 1", unit), facts, request)
 
 
@@ -74,7 +76,9 @@ def _channels(content: bytes | str, request: Request) -> tuple[list[Channel], Fa
 
 
 def _is_only_weather(channels: list[Channel]) -> bool:
-    is_electric = any(each.role is not Role.OTHER and units.in_heading(each.name) for each in channels)
+    is_electric = any(
+        each.role is not Role.OTHER and units.in_heading(each.name) for each in channels
+    )
     has_load = any(each.role in (Role.LOAD, Role.IMPORT) for each in channels)
     return not is_electric and not has_load and bool(weather.find(channels))
 
@@ -99,7 +103,9 @@ def _solar(channels: list[Channel], facts: Facts, request: Request) -> Measured:
 def _series(found: Measured, facts: Facts, request: Request) -> pd.Series:
     trace = found.trace
     step = pd.Timedelta(seconds=trace.step)
-    index = pd.date_range(pd.Timestamp(trace.start, unit="s"), periods=len(trace.values), freq=step, unit="us")
+    index = pd.date_range(
+        pd.Timestamp(trace.start, unit="s"), periods=len(trace.values), freq=step, unit="us"
+    )
     if trace.zone is not None:
         index = index.tz_localize(UTC).tz_convert(trace.zone)
         index.freq = step
@@ -110,7 +116,8 @@ def _series(found: Measured, facts: Facts, request: Request) -> pd.Series:
         "column": found.column,
         "unit": found.unit,
         "typical_year": trace.is_typical,
-        "clock": "standard" if trace.is_standard_time else None,
+        "clock": "standard" if facts.is_standard_time or trace.daylight_saving else None,
+        "daylight_saving": trace.daylight_saving and str(trace.daylight_saving),
         "utc_offset_hours": facts.utc_offset_hours,
         "latitude": facts.latitude,
         "longitude": facts.longitude,

@@ -55,7 +55,9 @@ def read(text: str) -> tuple[list[Channel], Facts]:
         stamps = set(re.findall(r"<!--[-\d]{10}T[\d:]{8}([+-]\d\d:\d\d)-->", text))
         offset = min(map(offset_in, stamps), default=None)
     is_sound = offset is not None and abs(offset) <= 14 * HOUR
-    return channels, Facts("Green Button XML", utc_offset_hours=(offset or 0) / HOUR if is_sound else None)
+    return channels, Facts(
+        "Green Button XML", utc_offset_hours=(offset or 0) / HOUR if is_sound else None
+    )
 
 
 def _elements(text: str) -> Iterator[Element]:
@@ -139,4 +141,6 @@ def _channel(number: int, kind: dict[str, str], readings: np.ndarray) -> Channel
     order = np.arange(len(starts)) + 1
     times = Times(starts.astype(np.int64), order, np.zeros_like(order), lengths, "start")
     scaled = np.where(np.isfinite(values), values, np.nan) * 10.0 ** int(power)
-    return Channel(f"MeterReading {number}, {role.value}", role, unit, times, lambda: scaled, number)
+    return Channel(
+        f"MeterReading {number}, {role.value}", role, unit, times, lambda: scaled, number
+    )

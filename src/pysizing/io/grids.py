@@ -27,8 +27,9 @@ def usual_step(
     spacings = spacings[spacings > 0]
     if lengths is not None and np.isfinite(lengths[has_value]).any():
         stated = lengths[has_value & np.isfinite(lengths)].astype(np.int64)
-        if not len(spacings) or np.median(stated) >= np.median(spacings) / 2:
-            spacings = stated if not len(spacings) or np.median(stated) <= np.median(spacings) else spacings
+        # Stated lengths count where rows are missing, but not if they belie the spacing.
+        if not len(spacings) or 0.5 <= np.median(stated) / np.median(spacings) <= 1:
+            spacings = stated
     if not len(spacings):
         if step_hours is None:
             raise InputError("It has only one reading. Export a longer period, best a year.")
@@ -59,7 +60,10 @@ def snapped(stamps: Ints, step: int) -> Ints:
         return stamps + step - phases if is_last else stamps - phases % min(step, HOUR // 4)
     nearest = (stamps + step // 2) // step * step
     is_near = np.abs(stamps - nearest) <= _JITTER * step
-    if is_near.mean() < 0.95 or np.mean(np.diff(nearest) == 0) > np.mean(np.diff(stamps) == 0) + 0.01:
+    if (
+        is_near.mean() < 0.95
+        or np.mean(np.diff(nearest) == 0) > np.mean(np.diff(stamps) == 0) + 0.01
+    ):
         return stamps
     return np.where(is_near, nearest, stamps)
 
@@ -96,7 +100,9 @@ def spread(stamps: Ints, increments: Floats, step: int) -> tuple[int, Floats, fl
         return start, means, 0.0
     edges = start + step * np.arange(len(means) + 1)
     slots = edges[:-1] % DAY // step
-    near = averaged(stamps[:-1], seconds, np.where(is_long & (increments > 0), np.nan, rates), step)[1]
+    near = averaged(
+        stamps[:-1], seconds, np.where(is_long & (increments > 0), np.nan, rates), step
+    )[1]
     shape = np.bincount(slots, np.nan_to_num(near)) / np.bincount(slots, np.isfinite(near)).clip(1)
     weight = np.concatenate([[0], np.cumsum(shape[slots] + 1e-6 * (shape.max() or 1))])
     total = np.concatenate([[0], np.cumsum(np.nan_to_num(increments))])
@@ -112,7 +118,9 @@ def aligned(traces: Sequence[Regular]) -> tuple[Regular, Floats]:
     end = max(each.start + each.step * len(each.values) for each in traces)
     rows = np.full((len(traces), _count(start, end, step)), np.nan)
     for row, each in zip(rows, traces, strict=True):
-        first, values = averaged(each.stamps, np.full(len(each.values), each.step), each.values, step)
+        first, values = averaged(
+            each.stamps, np.full(len(each.values), each.step), each.values, step
+        )
         at = max((first - start) // step, 0)
         row[at : at + len(values)] = values[: len(row) - at]
     return replace(traces[0], start=start, step=step, values=rows[0]), rows
@@ -127,7 +135,9 @@ def _edges(starts: Ints, end: int, step: int) -> Ints:
 def _count(start: int, end: int, step: int) -> int:
     count = -int((start - end) // step)
     if count > MAX_STEPS:
-        first, last = (np.datetime64(int(each), "s").astype("datetime64[D]") for each in (start, end))
+        first, last = (
+            np.datetime64(int(each), "s").astype("datetime64[D]") for each in (start, end)
+        )
         raise InputError(
             f"It runs from {first} to {last} in steps of {duration(step / HOUR)}, which is over "
             f"the limit of {MAX_STEPS:,} steps. Check those dates."

@@ -42,6 +42,8 @@ def regular(channel: Channel, facts: Facts, request: Request, *, is_energy: bool
     counts_up = is_energy and is_register(channel, request)
     times, values = _in_order(channel, request)
     step = grids.usual_step(times.stamps, np.isfinite(values), times.lengths, request.step_hours)
+    if step >= _COARSE_STEP and request.kind == "series":
+        return _by_days(times, values)
     if step >= _COARSE_STEP:
         raise CoarseDataError(
             f"Its readings are {duration(step / HOUR)} apart. Download hourly data, or model "
@@ -67,6 +69,14 @@ def regular(channel: Channel, facts: Facts, request: Request, *, is_energy: bool
     return replace(shell, start=start, values=means)
 
 
+def _by_days(times: Times, values: Floats) -> Regular:
+    """Hold each of the values of days or months, such as prices, until the next."""
+    days, rows = np.unique(times.stamps // DAY * DAY, return_index=True)
+    lengths = np.diff(days, append=2 * days[-1] - days[-2]) if len(days) > 1 else np.array([DAY])
+    start, means = grids.averaged(days, lengths, values[rows], DAY)
+    return Regular(start, DAY, means, is_typical=times.is_typical)
+
+
 def _in_order(channel: Channel, request: Request) -> tuple[Times, Floats]:
     """Return the rows oldest first, without any that total a day among shorter ones."""
     times, values = channel.times, channel.values
@@ -88,35 +98,28 @@ def _in_order(channel: Channel, request: Request) -> tuple[Times, Floats]:
 
 def _marks(times: Times, stamps: Ints, step: int, facts: Facts, request: Request) -> str:
     """Return which end of its interval a stamp marks: as given, as stated, or as the days run."""
-    first, last = int(stamps.min()) % DAY, int(stamps.max()) % DAY
-    if times.offsets is not None and (stamps[0] - times.offsets[0]) % DAY == 0:
-        first = 0  # whole days of UTC, shown on a local clock
-    if request.stamps or times.marks:
-        marks = request.stamps or times.marks or ""
-    elif 0 < first <= max(step, min(HOUR, _first_spacing(stamps))) and last == 0:
-        marks = "end"
-    else:
-        marks = "start"
-        is_plain = first == 0 or facts.instant_hours is not None
-        if not is_plain and step >= HOUR / 4:
+    marks = request.stamps or times.marks
+    if marks is None and facts.instant_hours is None:
+        first, last = int(stamps.min()) % DAY, int(stamps.max()) % DAY
+        spacing = np.diff(stamps[:2]).max(initial=0)
+        is_utc_day = times.offsets is not None and (stamps[0] - times.offsets[0]) % DAY == 0
+        if 0 < first <= max(step, min(HOUR, spacing)) and last == 0 and not is_utc_day:
+            marks = "end"
+        elif first and step >= HOUR / 4:
             request.notes.add(
                 f"The {request.subject}'s times are taken as the starts of its intervals. If they "
                 f"are the ends, give {request.option('stamps')}."
             )
     if marks == "end":
         request.notes.add(f"The {request.subject}'s times are taken as the ends of its intervals.")
-    return marks
-
-
-def _first_spacing(stamps: Ints) -> int:
-    return int(stamps[1] - stamps[0]) if len(stamps) > 1 else 0
+    return marks or "start"
 
 
 def _even_clock(
     times: Times, stamps: Ints, values: Floats, step: int, facts: Facts, request: Request
 ) -> tuple[Ints, np.ndarray, Regular]:
     """Return stamps on a clock that never jumps, the rows to keep, and what that clock is."""
-    shell = Regular(0, step, np.empty(0), None, facts.is_standard_time, times.is_typical)
+    shell = Regular(0, step, np.empty(0), is_typical=times.is_typical)
     keep = np.ones(len(stamps), dtype=bool)
     if times.offsets is not None:
         stamps = stamps - times.offsets
@@ -127,8 +130,10 @@ def _even_clock(
     found = clock_changes.standard_time(stamps, step, is_live, request.timezone)
     if found is None:
         return stamps, keep, shell
-    request.notes.add(f"The {request.subject}'s clock follows daylight saving, which was taken out.")
-    return *found, replace(shell, is_standard_time=True)
+    request.notes.add(
+        f"The {request.subject}'s clock follows daylight saving, which was taken out."
+    )
+    return *found[:2], replace(shell, daylight_saving=found[2])
 
 
 def _without_repeats(
@@ -147,8 +152,10 @@ def _without_repeats(
             f"{lines[0]:,} and {lines[1]:,} have the same time but different values "
             f"({len(conflicts):,} such in all)."
         )
-        is_dense = np.median(np.diff(stamps[rows])[~is_repeated]) < 60 if not is_repeated.all() else False
-        if len(conflicts) > max(_MOST_CONFLICTS * len(rows), min(12, len(rows) / 10)) and not is_dense:
+        # A logger that writes every few seconds may well write twice in one.
+        is_dense = np.mean(np.isin(np.diff(stamps[rows]), np.arange(1, 60))) > 0.2
+        allowed = max(_MOST_CONFLICTS * len(rows), min(12, len(rows) / 10))
+        if len(conflicts) > allowed and not is_dense:
             raise InputError(
                 f"Lines {fault} If they are two meters, export one. If the clock has 12 hours, "
                 "it needs AM and PM."
@@ -164,10 +171,11 @@ def _intervals(
     stamps: Ints, values: Floats, stated: Floats | None, step: int, marks: str, request: Request
 ) -> tuple[Ints, Ints, Floats]:
     """Return the start, the length and the value of each interval."""
-    if step > np.median(np.diff(stamps), overwrite_input=True) * 1.5 if len(stamps) > 2 else False:
+    known = np.isfinite(values)
+    if len(stamps) > 2 and np.median(np.diff(stamps)) < step / 1.5 and 0 < known.mean() < 0.6:
         # The values are sparser than the rows, as with an hourly column among quarter hours.
-        known = np.isfinite(values)
-        stamps, values, stated = stamps[known], values[known], None if stated is None else stated[known]
+        stamps, values = stamps[known], values[known]
+        stated = None if stated is None else stated[known]
     flip = -1 if marks == "end" else 1  # an end stamp is a start stamp with time running backwards
     spacings = np.abs(np.diff(stamps[::flip]))
     room = np.append(spacings, DAY)[::flip]
@@ -187,11 +195,11 @@ def _intervals(
 def _own_steps(spacings: Ints, step: int) -> Ints:
     """Return how long each row lasts at most, so that a change of step is told from a gap."""
     if not len(spacings) or np.ptp(spacings) == 0:
-        return np.full(len(spacings) + 1, spacings[0] if len(spacings) and spacings[0] < step else step)
-    if np.mean(spacings % min(step, 60) == 0) < 0.8 or np.mean(np.diff(spacings) == 0) < 0.3:
+        return np.full(len(spacings) + 1, spacings.min(initial=step))
+    if np.any(spacings % step) and np.mean(np.diff(spacings) == 0) < 0.3:
         # A logger that writes when it likes: each value holds until the next.
-        if np.any(spacings % step):
-            return np.append(np.where(spacings <= max(HOUR, 3 * step), spacings, step), min(step, spacings[-1]))
+        holds = np.where(spacings <= max(HOUR, 3 * step), spacings, step)
+        return np.append(holds, min(step, spacings[-1]))
     run = np.cumsum(np.diff(spacings, prepend=0) != 0)
     is_step = (np.bincount(run)[run] >= _LEAST_RUN) & (spacings <= max(HOUR, step))
     is_step |= spacings == step
@@ -204,10 +212,9 @@ def _own_steps(spacings: Ints, step: int) -> Ints:
 def _from_register(stamps: Ints, values: Floats, step: int, request: Request) -> tuple[int, Floats]:
     known = np.isfinite(values)
     mended = registers.mend(stamps[known], values[known])
-    repairs = (
-        f" {mended.glitches:,} stray reading(s) were left out." * bool(mended.glitches)
-        + f" It starts again {mended.resets:,} time(s)." * bool(mended.resets)
-    )
+    repairs = f" {mended.glitches:,} stray reading(s) were left out." * bool(
+        mended.glitches
+    ) + f" It starts again {mended.resets:,} time(s)." * bool(mended.resets)
     request.notes.add(f"The {request.subject} is a running total, so its rises were used.{repairs}")
     start, means, share = grids.spread(mended.stamps, mended.increments, step)
     if share > 0.001:

@@ -132,8 +132,8 @@ class Regular:
         In seconds. `start` is since 1970, in UTC if there is a `zone` and else on a local clock.
     values : ndarray
     zone : tzinfo or None
-    is_standard_time : bool
-        Whether daylight saving was taken out of a local clock.
+    daylight_saving : tzinfo or None
+        A zone with the clock changes that were taken out of a local clock.
     is_typical : bool
     """
 
@@ -141,7 +141,7 @@ class Regular:
     step: int
     values: Floats
     zone: tzinfo | None = None
-    is_standard_time: bool = False
+    daylight_saving: tzinfo | None = None
     is_typical: bool = False
 
     @property

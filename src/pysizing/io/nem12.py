@@ -33,7 +33,11 @@ def is_nem12(grid: Grid) -> bool:
     if any(row[:1] == ["100"] and "NEM13" in map(str.upper, row[1:2]) for row in rows):
         raise CoarseDataError("It is NEM13, which has no intervals. Ask for NEM12.")
     kinds = [row[0] for row in rows if len(row) > 8 or row[:2] == ["100", "NEM12"]]
-    return kinds[:1] in (["100"], ["200"], ["300"]) and "300" in kinds and {*kinds} <= {"100", "200", "300"}
+    return (
+        kinds[:1] in (["100"], ["200"], ["300"])
+        and "300" in kinds
+        and {*kinds} <= {"100", "200", "300"}
+    )
 
 
 def read(grid: Grid) -> tuple[list[Channel], Facts]:
@@ -44,12 +48,16 @@ def read(grid: Grid) -> tuple[list[Channel], Facts]:
         row, line = grid.row(index), int(grid.lines[index])
         if row[0] == "200":
             minutes = row[8] if len(row) > 8 else ""
-            if not (minutes.isdecimal() and 0 < int(minutes[:5]) <= 60 and 1440 % int(minutes) == 0):
+            if not (
+                minutes.isdecimal() and 0 < int(minutes[:5]) <= 60 and 1440 % int(minutes) == 0
+            ):
                 raise InputError(f"Line {line:,} is a NEM12 200 record without an interval length.")
             days, count = streams[row[1], row[4].upper(), row[7]], 1440 // int(minutes)
         elif row[0] == "300":
             if days is None:
-                raise InputError(f"Line {line:,} is a NEM12 300 record with no 200 record above it.")
+                raise InputError(
+                    f"Line {line:,} is a NEM12 300 record with no 200 record above it."
+                )
             days.append(_day(row, line, count))
         elif row[0] == "400" and days and len(row) > 3 and row[3].upper().startswith("N"):
             first, last = (int(cell[:5]) if cell.isdecimal() else 0 for cell in row[1:3])
@@ -62,7 +70,9 @@ def read(grid: Grid) -> tuple[list[Channel], Facts]:
 def _day(row: list[str], line: int, count: int) -> _Day:
     cells, quality = row[2 : 2 + count], "".join(row[2 + count : 3 + count])
     if len(cells) < count or cells[-1][:1].isalpha() or quality[:1].isdigit():
-        raise InputError(f"Line {line:,} does not have the {count} values that its 200 record sets.")
+        raise InputError(
+            f"Line {line:,} does not have the {count} values that its 200 record sets."
+        )
     return _Day(line, row[1], [""] * count if quality.upper().startswith("N") else cells)
 
 

@@ -35,16 +35,19 @@ def columns(table: Table) -> list[int]:
     return []
 
 
-def refuse_daily(table: Table, index: int) -> None:
-    """Raise CoarseDataError, unless each date has a row for every step of its day."""
+def is_daily(table: Table, index: int) -> bool:
+    """Tell whether a column of dates has too few rows for each to show the hours of a day."""
     cells = table.columns[index]
     which = distinct(cells.filter(is_filled(cells)))[1]
-    days = np.count_nonzero(np.diff(which)) + 1
-    if len(cells) / days < 12:
-        raise CoarseDataError(
-            f"It has dates but no times of day, as on {table.describe_row(0)}. Download hourly "
-            "data, or model hours from these totals with load_from_bills or solar_from_bills."
-        )
+    return len(cells) / (np.count_nonzero(np.diff(which)) + 1) < 12
+
+
+def coarse(table: Table) -> CoarseDataError:
+    """Return the error for a table of daily or longer totals."""
+    return CoarseDataError(
+        f"It has dates but no times of day, as on {table.describe_row(0)}. Download hourly "
+        "data, or model hours from these totals with load_from_bills or solar_from_bills."
+    )
 
 
 def clock(table: Table, day: Floats) -> tuple[list[int], Floats, str | None]:

@@ -56,9 +56,13 @@ def _has_columns(heading: str, lines: list[str]) -> bool:
     if not all("," in line for line in lines):
         return False
     names = heading.strip().rpartition("\n")[2].strip(", ")
-    if ("," in names and not names.startswith('"')) or any(re.search(r"\..*,.*\.|,.*,", x) for x in lines):
+    if ("," in names and not names.startswith('"')) or any(
+        re.search(r"\..*,.*\.|,.*,", x) for x in lines
+    ):
         return True
-    if not all(re.fullmatch(r"-?\d{1,3}(\.\d{3})*,\d+|-?\d+,\d+|\d{1,3},\d{3}\.\d+", x) for x in lines):
+    if not all(
+        re.fullmatch(r"-?\d{1,3}(\.\d{3})*,\d+|-?\d+,\d+|\d{1,3},\d{3}\.\d+", x) for x in lines
+    ):
         return True
     firsts = [float(line.partition(",")[0]) for line in lines]
     return len(lines) > 3 and (min(firsts) > 1e7 or bool(np.all(np.diff(firsts[:12]) == 1)))

@@ -95,7 +95,9 @@ def read_pv(channels: list[Channel], facts: Facts, request: Request) -> tuple[Me
             "leaves out what the home used itself. Give the inverter's output if you can."
         )
     if np.fmin.reduce(trace.values) < 0:
-        request.notes.add("Solar values below zero, such as an inverter's standby, were set to zero.")
+        request.notes.add(
+            "Solar values below zero, such as an inverter's standby, were set to zero."
+        )
     trace = _with_nights(trace.with_values(trace.values.clip(0)), request)
     if is_relative and " wp" in words.plain(first.name):
         trace = trace.with_values(trace.values * 1000)
@@ -124,7 +126,9 @@ def _summed(chosen: list[Channel], facts: Facts, request: Request) -> Measured:
         stated = [_guess_unit(_sum(traces), is_energy[0], name, facts, request)] * len(chosen)
     known = list(filter(None, stated))
     if request.unit and chosen[0].unit not in (None, request.unit):
-        request.notes.add(f"The {request.subject} is read in {request.unit.name}, as asked, not in the file's own unit.")
+        request.notes.add(
+            f"The {request.subject} is read in {request.unit.name}, as asked, not in the file's own unit."
+        )
     for remark in (remark for each in chosen for remark in each.remarks):
         request.notes.warn(remark)
     if len(chosen) > 1:
@@ -165,7 +169,9 @@ def _guess_unit(
         ranges = _PEAK_PER_KWP, (1000 * _PEAK_PER_KWP[0], 1000 * _PEAK_PER_KWP[1])
     else:
         size, ranges = np.nansum(sizes) / max(np.isfinite(sizes).sum(), 1), (_HOME_KW, _HOME_W)
-    prefix = next((p for p, (low, high) in zip(("k", ""), ranges, strict=True) if low <= size <= high), None)
+    prefix = next(
+        (p for p, (low, high) in zip(("k", ""), ranges, strict=True) if low <= size <= high), None
+    )
     if is_energy is None or prefix is None:
         raise InputError(
             f"Nothing tells the unit of {words.quote(name)}. Give {request.option('unit')}: W, kW "
@@ -203,22 +209,19 @@ def _combined(first: Measured, word: str, second: Measured, sign: int) -> Measur
 
 
 def _check_is_load(channel: Channel, request: Request) -> None:
-    if request.column is not None:
+    if request.column is not None or channel.role in (Role.LOAD, Role.IMPORT):
         return
-    is_named = channel.role in (Role.EXPORT, Role.SOLAR)
-    name = words.quote(channel.name)
-    if is_named and choosing.is_sun_shaped(channel, request):
+    name, is_sunny = words.quote(channel.name), choosing.is_sun_shaped(channel, request)
+    if is_sunny and (channel.role is not Role.NET or np.fmin.reduce(channel.values) >= 0):
         raise WrongKindError(
-            f"It holds {channel.role.value}, in {name}, and no load. Are the load and the solar "
-            f"swapped? If not, give {request.option('column')}."
+            f"It holds no load: {name} rises and falls with the sun, as PV output or export does. "
+            f"Are the load and the solar swapped? If not, give {request.option('column')}."
         )
-    if is_named:
+    if channel.role in (Role.EXPORT, Role.SOLAR):
         request.notes.warn(
             f"The load was read from {name}, which is named like {channel.role.value} but does not "
             "follow the sun. Check that it is the home's use."
         )
-    elif channel.role is Role.UNKNOWN and choosing.is_sun_shaped(channel, request):
-        request.notes.warn(f"The load, {name}, rises and falls like the sun. Is it PV or export?")
 
 
 def _right_way_up(trace: Regular, request: Request) -> Regular:
@@ -242,12 +245,14 @@ def _with_nights(trace: Regular, request: Request) -> Regular:
     values, is_gap = trace.values.copy(), np.isnan(trace.values)
     turns = np.exp(2j * np.pi * (trace.stamps % DAY) / DAY)
     noon = np.nan_to_num(values) @ turns
-    is_midnight = (turns * noon.conjugate()).real < -0.9 * abs(noon)
+    height = (turns * noon.conjugate()).real / (abs(noon) or 1)
+    is_midnight, is_day, dim = height < -0.9, height > 0.5, 0.01 * np.fmax.reduce(values)
     if not is_midnight.any() or is_gap[is_midnight].mean() < 0.5:
         return trace
     edges = np.flatnonzero(np.diff(is_gap, prepend=False, append=False)).reshape(-1, 2)
     for first, stop in edges[(edges[:, 1] - edges[:, 0]) * trace.step <= _LONGEST_NIGHT]:
-        if is_midnight[first:stop].any():
+        is_dark = np.fmax.reduce(trace.values[max(first - 1, 0) : stop + 1]) <= dim
+        if is_midnight[first:stop].any() or (is_dark and not is_day[first:stop].any()):
             values[first:stop] = 0
     request.notes.add("The solar has no values at night, which were taken as zero.")
     return trace.with_values(values)

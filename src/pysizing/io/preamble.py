@@ -97,7 +97,9 @@ def _pairs(rows: list[list[str]]) -> dict[str, str]:
     pairs: dict[str, str] = {}
     for row, below in zip(rows, [*rows[1:], []], strict=False):
         line = "\t".join(row[:100])[:4000]
-        for match in re.finditer(rf'([^\t:=,{{]{{1,80}})[:=\t"\s]*[:=\t]["\s]*({_NUMBER}[^\t"]{{0,9}})', line):
+        for match in re.finditer(
+            rf'([^\t:=,{{]{{1,80}})[:=\t"\s]*[:=\t]["\s]*({_NUMBER}[^\t"]{{0,9}})', line
+        ):
             pairs.setdefault(words.plain(match[1]), match[2])
         if len(row) > 3 and not re.search(r"\t[-+]?\d", line):
             for label, value in zip(row, below, strict=False):

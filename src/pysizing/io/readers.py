@@ -19,7 +19,7 @@ from pysizing.io.request import Request
 if TYPE_CHECKING:
     import pandas as pd
 
-_COUNTS_OF_BILLS = (12, 365, 366)
+_COUNTS_OF_BILLS = (12, 52, 365, 366)
 
 
 def read_load(
@@ -155,7 +155,9 @@ def read_as(kind: str, path: PathLike, *, allow_array: bool = False, **options: 
                 return values
         from pysizing.io import files
 
-        series = files.from_january(values, unit, request) if found else files.read(content, request)
+        series = (
+            files.from_january(values, unit, request) if found else files.read(content, request)
+        )
     series.attrs |= {"source": os.fspath(path), "notes": list(request.notes.publish())}
     return series
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pysizing._checks import Floats
 from pysizing.io.dates import DAY
@@ -30,6 +31,8 @@ def is_register(stamps: Ints, values: Floats, *, is_named: bool, may_reset_daily
     rises, falls = changes[changes > 0], np.count_nonzero(changes < 0)
     if not len(rises):
         return is_named and not falls and len(values) > 1 and values[0] > 100
+    if np.median(values) > 1000 * np.median(rises) and len(rises) > 2 * falls:
+        return True  # no load is that steady
     if len(rises) < _LEAST_RISING_SHARE * (len(rises) + falls):
         return False
     days = (stamps[-1] - stamps[0]) / DAY
@@ -45,13 +48,9 @@ def mend(stamps: Ints, values: Floats) -> Mended:
     """Drop dips and spikes that come back, and bridge resets."""
     changes = np.diff(values)
     usual = np.quantile(changes[changes > 0], 0.9) if np.any(changes > 0) else 0.0
-    falls = np.flatnonzero((changes < -usual) | ((changes < 0) & (values[1:] < values[:-1] / 2)))
-    days = (stamps[-1] - stamps[0]) / DAY
-    is_daily = len(falls) > max(days / 2, 1) and np.median(values) < 2000 * usual and (
-        np.median(np.diff(stamps[falls])) > 0.8 * DAY
-    ) and np.median(changes[np.minimum(falls + 1, len(changes) - 1)] / -changes[falls]) < 0.5
+    falls = np.flatnonzero(_is_fall(values, usual))
     sound = np.ones(len(values), dtype=bool)
-    for at in () if is_daily else falls:
+    for at in () if _resets_daily(stamps, changes, falls) else falls:
         sound[_glitch(changes, at)] = False
     stamps, values = stamps[sound], values[sound]
 
@@ -59,7 +58,7 @@ def mend(stamps: Ints, values: Floats) -> Mended:
     rates = changes / seconds
     fast = np.quantile(rates[rates > 0], 0.99, method="lower") if np.any(rates > 0) else 0.0
     most = np.maximum(_LEAP * fast * seconds, _LEAP * usual)
-    is_reset = (changes < -usual) | ((changes < 0) & (values[1:] < values[:-1] / 2))
+    is_reset = _is_fall(values, usual)
     is_from_zero = is_reset & (values[1:] >= 0) & (values[1:] <= most / 10)
     is_unknown = (is_reset & ~is_from_zero) | (changes > most)
     changes = np.where(is_from_zero, values[1:], np.where(is_unknown, 0, changes))
@@ -67,6 +66,20 @@ def mend(stamps: Ints, values: Floats) -> Mended:
         changes = np.diff(np.maximum.accumulate(np.concatenate([[0], np.cumsum(changes)])))
     changes[is_unknown] = np.nan
     return Mended(stamps, changes, int(np.sum(~sound)), int(np.sum(is_reset | is_unknown)))
+
+
+def _is_fall(values: Floats, usual_rise: float) -> NDArray[np.bool_]:
+    """Tell where the next reading is lower by more than rounding explains."""
+    changes = np.diff(values)
+    return (changes < -usual_rise) | ((changes < 0) & (values[1:] < values[:-1] / 2))
+
+
+def _resets_daily(stamps: Ints, changes: Floats, falls: Ints) -> bool:
+    """Tell whether a register falls about once a day, and does not leap back."""
+    if len(falls) < max((stamps[-1] - stamps[0]) / DAY / 2, 2):
+        return False
+    comebacks = changes[np.minimum(falls + 1, len(changes) - 1)] / -changes[falls]
+    return bool(np.median(np.diff(stamps[falls])) > 0.8 * DAY and np.median(comebacks) < 0.5)
 
 
 def _glitch(changes: Floats, fall: int) -> slice:

@@ -100,7 +100,7 @@ def _unpack(data: bytes) -> bytes:
                 for each in archive.infolist()
                 if not each.is_dir()
                 and not each.filename.startswith((".", "__MACOSX"))
-                and not each.filename.lower().endswith((".xslt", ".xsl", ".pdf"))
+                and not each.filename.lower().endswith((".xslt", ".xsl", ".pdf", ".html"))
             ]
             names = [each.filename for each in members]
             _check_size(sum(each.file_size for each in members))

@@ -16,7 +16,9 @@ from pysizing.io.dates import Moments, has_time, parse_moments
 
 _HEAD_ROWS = 400  # within which the table must start
 _SAMPLE_ROWS = 200
-_UNIT_ROW_CELL = re.compile(r"[\[(].*[\])]|analog|counter|status|[dmy]{2,4}\W.*|\W*[^\W\d]{0,2}\W*", re.I)
+_UNIT_ROW_CELL = re.compile(
+    r"[\[(].*[\])]|analog|counter|status|[dmy]{2,4}\W.*|\W*[^\W\d]{0,2}\W*", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,9 @@ class Table:
     def moments(self) -> dict[int, Moments]:
         """The sample of each column that holds dates or times of day."""
         found = {index: _moments(cells) for index, cells in enumerate(self.samples)}
-        return {index: each for index, each in found.items() if each and has_time(each).mean() > 0.6}
+        return {
+            index: each for index, each in found.items() if each and has_time(each).mean() > 0.6
+        }
 
     def numbers(self, index: int, decimal: str | None = None) -> Floats:
         """Return a column as numbers."""
@@ -166,7 +170,10 @@ def _headings(rows: list[list[str]], width: int) -> list[str]:
     if len(rows) > 1 and not _is_unit_row(rows[1]):
         for index in range(1, width):
             rows[0][index] = rows[0][index] or rows[0][index - 1]
-    kept = [[cell for cell in cells if cell.lower() not in ("analog", "counter")] for cells in zip(*rows, strict=True)]
+    kept = [
+        [cell for cell in cells if cell.lower() not in ("analog", "counter")]
+        for cells in zip(*rows, strict=True)
+    ]
     return [" ".join(filter(None, cells)).lstrip("# ") for cells in kept] or [""] * width
 
 

@@ -80,12 +80,18 @@ def _from_text(table: Table, request: Request) -> list[_Reading]:
     dated = [i for i, each in table.moments.items() if np.isfinite(each.day).mean() > 0.5]
     clocks = [index for index in table.moments if index not in dated]
     full = [i for i in dated if len(np.unique(np.nan_to_num(table.moments[i].clock))) > 2]
-    days = [index for index in dated if index not in full]
-    if dated and not (full or clocks or periods.columns(table)):
-        periods.refuse_daily(table, days[0])
+    days, every_day = [index for index in dated if index not in full], True
+    if (
+        dated
+        and not (full or clocks or periods.columns(table))
+        and periods.is_daily(table, days[0])
+    ):
+        if request.kind != "series":
+            raise periods.coarse(table)
+        full, days, every_day = days[:1], [], False
 
     def parse(index: int) -> Moments:
-        return dates.parse_moments(table.columns[index], request.date_order, every_day=True)
+        return dates.parse_moments(table.columns[index], request.date_order, every_day=every_day)
 
     found = []
     for index in full:
@@ -94,7 +100,9 @@ def _from_text(table: Table, request: Request) -> list[_Reading]:
     for index in clocks if days else ():
         day = min(days, key=lambda at: (at > index, abs(index - at)))
         clock = parse(index)
-        both = replace(_filled_down(parse(day), table, day), clock=clock.clock, is_range=clock.is_range)
+        both = replace(
+            _filled_down(parse(day), table, day), clock=clock.clock, is_range=clock.is_range
+        )
         heading = table.headings[index]
         if not any(words.says(side, heading) for side in (words.START, words.END)):
             heading = f"{table.headings[day]} {heading}"
@@ -126,16 +134,20 @@ def _filled_down(moments: Moments, table: Table, index: int) -> Moments:
 def _from_parts(table: Table) -> list[_Reading]:
     """Return the time that columns of years, months, days and hours give."""
     parts = {
-        part: next((i for i in table.numeric if pattern.match(words.plain(table.headings[i]))), None)
+        part: next(
+            (i for i in table.numeric if pattern.match(words.plain(table.headings[i]))), None
+        )
         for part, pattern in words.PARTS.items()
     }
     if parts["month"] is None or parts["day"] is None:
         return []
     columns = [index for part in ("year", "month", "day") if (index := parts[part]) is not None]
-    if not periods.columns(table) and not table.moments:
-        periods.refuse_daily(table, columns[-1])
+    if not (periods.columns(table) or table.moments) and periods.is_daily(table, columns[-1]):
+        raise periods.coarse(table)
     fields = np.nan_to_num([table.numbers(index) for index in columns], nan=-1).clip(-1, 9999)
-    keys, which = np.unique([10**8, 10**4, 1][-len(columns) :] @ fields.round(), return_inverse=True)
+    keys, which = np.unique(
+        [10**8, 10**4, 1][-len(columns) :] @ fields.round(), return_inverse=True
+    )
     day, is_typical = dates.midnights(
         [(k // 10**8, k // 10**4 % 10**4, k % 10**4) if k > 0 else None for k in map(int, keys)]
     )
@@ -189,19 +201,22 @@ def _undated(table: Table, request: Request) -> _Reading:
     request.note_undated()
     start = dates.midnights([(0, 1, 1)])[0][0]
     seconds = np.where(is_row, start + (np.cumsum(is_row) - 1) * step_hours * HOUR, np.nan)
-    moments = Moments(seconds, np.zeros(len(seconds)), np.full(len(seconds), np.nan), is_typical=True)
+    moments = Moments(
+        seconds, np.zeros(len(seconds)), np.full(len(seconds), np.nan), is_typical=True
+    )
     return _Reading((), "", moments, "start")
 
 
 def _finest_block(table: Table, readings: list[_Reading]) -> tuple[list[_Reading], range]:
     """Of tables side by side with the same headings, such as days and hours, keep the longest."""
-    first = readings[0]
-    twins = [each for each in readings if each.heading == first.heading and each.columns]
-    edges = sorted({min(each.columns) for each in twins})
+    best = max(readings, key=_variety)
+    edges = [index for index in table.moments if table.headings[index] == best.heading]
     if len(edges) < 2 or not any(edges[0] < index < edges[1] for index in table.numeric):
         return readings, range(len(table.columns))
-    best = min(max(twins, key=_variety).columns)
-    block = range(best, next((edge for edge in edges if edge > best), len(table.columns)))
+    first = min(table.moments)
+    edges = [i for i in table.moments if table.headings[i] == table.headings[first]]
+    start = max(edge for edge in edges if edge <= best.columns[0])
+    block = range(start, next((edge for edge in edges if edge > start), len(table.columns)))
     return [each for each in readings if each.columns[0] in block], block
 
 

@@ -64,7 +64,9 @@ def _stacked(table: Table, chosen: list[int], labels: list[str], heading: str) -
         for index, cells in enumerate(table.columns)
         if index not in chosen
         and not words.says(words.TOTAL, table.headings[index])
-        and (index in table.moments or heading == "date" or len(distinct(cells)[0]) <= height / 2 + 1)
+        and (
+            index in table.moments or heading == "date" or len(distinct(cells)[0]) <= height / 2 + 1
+        )
     ]
     first = table.headings[chosen[0]]
     named = units.in_prose([first]) or units.in_prose(table.headings)

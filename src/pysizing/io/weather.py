@@ -78,7 +78,9 @@ def pv_output(found: dict[str, list[Channel]], facts: Facts, request: Request) -
         "losses. To change that, give tilt_deg, azimuth_deg or losses."
     )
     if "temperature" not in found:
-        request.notes.add(f"The weather has no air temperature: {_MILD['temperature']:g} C is assumed.")
+        request.notes.add(
+            f"The weather has no air temperature: {_MILD['temperature']:g} C is assumed."
+        )
     used = choosing.listed([found[name][0] for name in sky]).replace("'", "")
     return Measured(frame.with_values(np.where(is_gap, np.nan, output)), used, "W/m2")
 
@@ -112,7 +114,9 @@ def _on_one_grid(
 def _in_usual_unit(quantity: str, heading: str, values: Floats) -> Floats:
     name = f" {words.plain(heading)} "
     if quantity == "temperature":
-        return (values - 32) / 1.8 if " f " in name else values - 273.15 if " k " in name else values
+        return (
+            (values - 32) / 1.8 if " f " in name else values - 273.15 if " k " in name else values
+        )
     if quantity == "wind":
         return values * metres_a_second(heading)
     return values * 1000 if " kw " in name or " kwh " in name else values

@@ -37,21 +37,23 @@ def plain(text: str) -> str:
     text = _JOINT.sub(" ", _MONEY.sub(" cost ", text))
     text = re.sub(r"\b[Aa] ?([+-])(?!\w)", lambda m: "import" if m[1] == "+" else "export", text)
     letters = unicodedata.normalize("NFKD", text.lower().translate(_LETTERS))
-    return " ".join(re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c))))
+    return " ".join(
+        re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
+    )
 
 
 def _any(*lines: str) -> re.Pattern[str]:
     """Compile alternatives. A `!` ends a word, and a leading `~` allows the end of a compound."""
-    body = "|".join(lines).replace("?!", "\0").replace("<!", "\1").replace("!", r"\b")
-    return re.compile(rf"\b(?:{body})".replace("\0", "?!").replace("\1", "<!").replace("~", r"\w*"))
+    body = re.sub(r"(?<!\(\?)(?<!\(\?<)!", r"\\b", "|".join(lines)).replace("~", r"\w*")
+    return re.compile(rf"\b(?:{body})")
 
 
 _BATTERY = r"batter|bater|powerwall|akku|speicher"
 _LOAD = _any(
-    r"consum|conso!|usage|used?!|load|demand|home!|house|site load|mains!|aggregate|gc!|cl!",
+    r"consum|conso!|~usage|used?!|load|controlled|demand|home!|house|mains!|aggregate|gc!|cl!",
     r"~verbrauch|last!|lastgang|lastprofil|haus!|~verbruik|verbr!|~forbru[kg]|~f.rbrukning",
     r"anv.ndning|~kulutus|zu.ycie|spot.eba|poraba|potro.nja|fogyaszt|tarbimine|suvartoj|pat.ri",
-    r"casa!|maison|carico|carga!|потреблен|спожив",
+    r"charger|casa!|maison|carico|carga!|потреблен|спожив",
 )
 _IMPORT = _any(
     r"import|from (the )?grid|grid (consum|use|suppl)|purchas|bought|buy|deliver(ed|y)|offtake|del!",
@@ -59,7 +61,7 @@ _IMPORT = _any(
     r"pob.r|pobran|odb.r|odjem|v.telez|uttag|k.pt!|osto!|ae kwh|wh in!|(1 )?1 [89] \d!",
 )
 _EXPORT = _any(
-    r"export|to (the )?grid|feed ?in|fed into|surplus|return|received|rec!|sold!|sell|outflow",
+    r"e[xk]s?port|to (the )?grid|feed ?in|fed into|surplus|return|received|rec!|sold!|sell|outflow",
     r"~einspeis|eingespeist|ins netz|.berschuss|r.cklieferung|netzlieferung|terug|gelvr|inje[ck]",
     r"invoeding|vertid|excedent|immess|immission|oddan|dod.vka|oddaja|bet.pl|inmatning|s.ld!",
     r"myynti|verkkoon|as kwh|grid ms \w+ wh out|(1 )?2 [89] \d!",
@@ -67,7 +69,7 @@ _EXPORT = _any(
 _SOLAR = _any(
     r"solar|solaire|pv\d*!|photovolt|fotovolt|fv!|produ[ckz]|produ.ao|prodott|generat|generac|gen!",
     r"gera.ao|yield|inverter|ac (system )?(output|power|energy)|p ?ac\d?!|e ?(today|day|total)!|gg!",
-    r"system power|tot wh out|array|capacity factor|~erzeug|~ertrag|wechselrichter|opwek|opbrengst",
+    r"system power|tot wh out|grid ms tot w!|e ?ac!|array|capacity factor|~erzeug|~ertrag|wechselrichter|opwek|opbrengst",
     r"zonne|~tuotanto|v.roba|termel|onduleur|ppv!|elproduk|solcell|генерац",
 )
 _NET = _any(r"net!|netto|nett!|grid!|netz!|rete!|r.seau|red!|saldo|balance|zbilans")
@@ -91,7 +93,7 @@ _NOT_POWER = _any(  # unless it has a unit of power or energy
 )
 STATUS = _any(
     r"~status|qualit|kvalit|laatu|flag|valid|estimat|imputed|ersatz|estado|stato|statut|m.todo",
-    r"notes?!|comment|remark|descri|omschrijv|~beschreibung|revis|missing|zeitumstellung",
+    r"notes?!|comment|remark|^descri|^omschrijv|revis|missing|zeitumstellung",
 )
 TARIFF = _any(
     r"~tarif|taryf|(off ?|on ?|mid ?)?peak|shoulder|day!|night|controlled|general|anytime|economy",
@@ -100,15 +102,23 @@ TARIFF = _any(
     r"[12] [89] [1-4]!|[12]8[1-4]!|high!|low!|strefa",
 )
 BATTERY = _any(_BATTERY)
-PHASE = _any(r"l ?[1-3]!|(phase|phs|fase) ?[abc1-3]!|wh? [abc]$|^[abc] (total )?act")
+APPLIANCE = _any(
+    r"heat|~pump|pompe|ev!|charger|vehicle|wallbox|boiler|pool|hvac|plug|circuit|backup|eps!|fridge"
+)
+TO_HOME = _any(r"to (consumers|loads?|home|house)!")
+CONTROLLED = _any(r"controlled|cl!")
+DEMAND = _any(r"demand")
+PHASE = _any(
+    r"l ?[1-3]!|(phase|phs|fase) ?[abc1-3]!|mains [abc]!|pac [rst]!|wh? [abc]$|^[abc] (total )?act"
+)
 TOTAL = _any(r"tot!|total|~gesamt|sum!|summ[ae]|totaal|somme|suma!|razem|yhteens|i alt|[12] 8 0!")
-DIRECT_CURRENT = _any(r"dc!|p ?dc|mppt|string|pv ?\d!")
+DIRECT_CURRENT = _any(r"dc!|p ?dc|[pe]pv|mppt|string|pv ?\d!")
 REGISTER = _any(
     r"cumul|kumul|a[ck]+umul|counter|register|reading|~stand(en)?!|index|lifetime|today|daily|lectura",
-    r"lettura|odczyt|lukema|st.llning|tages|e ?(day|total)!|total (yield|energy)",
+    r"lettura|odczyt|lukema|st.llning|tages|e ?day!|total",
 )
 ENERGY = _any(
-    r"~energ|consum|conso!|usage|~verbrauch|~verbruik|forbru|f.rbruk|kulutus|zu.ycie|volume|~menge",
+    r"~energ|consum|conso!|~usage|~verbrauch|~verbruik|forbru|f.rbruk|kulutus|zu.ycie|volume|~menge",
     r"import|export|deliver|levering|afname|~bezug|electricity|yield|~ertrag|produ[ck]|generation",
 )
 POWER = _any(r"power|demand|~leistung|puissance|poten[cz]|vermogen|effekt|teho|moc!|load!|p ?ac!")
@@ -141,7 +151,9 @@ PARTS = {
     "minute": _any(r"(minutes?|min|minuut|minuto|minut|minuta)$"),
 }
 WEATHER = {
-    "ghi": _any(r"ghi!|g h$|global ?(horiz|strahl|rad)|glo hor|shortwave radiation|allsky sfc sw dwn"),
+    "ghi": _any(
+        r"ghi!|g h$|global ?(horiz|strahl|rad)|glo hor|shortwave radiation|allsky sfc sw dwn"
+    ),
     "dni": _any(r"dni!|gb n$|direct normal|beam irradiance|dn$"),
     "dhi": _any(r"dhi!|gd h$|diffuse (horiz|irrad|rad)|df$"),
     "poa": _any(r"g[bdr]? i$|poa!|plane of array|gti!|global tilted"),
@@ -161,9 +173,9 @@ def role_of(text: str, *, has_unit: bool = False) -> Role:
     if imports:
         return Role.IMPORT
     load, solar = _LOAD.search(name), _SOLAR.search(name)
-    if load and solar:  # "solar to home" is a part of each, but "inverter load" is the load
-        return Role.OTHER if re.search(r"\b(to|from|von|aus|an)\b", name) else Role.LOAD
-    if solar:
+    if load and solar and re.search(r"\b(to|from|von|aus|an)\b", name):
+        return Role.OTHER  # "solar to home" is only a part of each
+    if solar and not re.search(r"consum|load|verbr", name):
         return Role.SOLAR
     return Role.NET if _NET.search(name) else Role.LOAD if load else Role.UNKNOWN
 
@@ -175,4 +187,6 @@ def says(pattern: re.Pattern[str], text: str) -> bool:
 
 def quote(text: str, longest: int = 70) -> str:
     """Quote a user's text in a message, cut short if it is long."""
-    return repr(text if len(text) <= longest else f"{text[: longest // 2]}...{text[-longest // 2 :]}")
+    return repr(
+        text if len(text) <= longest else f"{text[: longest // 2]}...{text[-longest // 2 :]}"
+    )
