@@ -67,3 +67,8 @@ def test_curves_and_the_answer_equal_brute_force(instruction_set, metric):
     assert sum(ordered) >= 18
     actual = reference.indices(sizing.curves, space)
     np.testing.assert_array_equal(actual[ordered], reference.least_passing(passes)[ordered])
+
+
+def test_a_first_charge_that_the_method_cannot_use_is_noted():
+    sizing = ps.size(*home(), method="snc", n_scenarios=20, battery=ps.Battery(initial_charge=0.5))
+    assert any("initial_charge of 0.5" in note for note in sizing.notes)

@@ -112,7 +112,9 @@ scenario_options = section(
     option("solar_margin", float, "Size for this much less sun, as a fraction.", 0.0),
 )
 bound_option = option("bound", BOUNDS, "How the scenarios are combined.", "chebyshev")
-time_limit_option = option("time_limit_seconds", float, "For the optimiser's integer programmes.")
+time_limit_option = option(
+    "time_limit_seconds", float, "For the optimiser, with LOLP.  [default: 60]"
+)
 method_options = section(
     "Method",
     option("method", METHODS, "How each scenario's loss is found.", "simulation"),

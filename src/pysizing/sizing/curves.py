@@ -90,6 +90,11 @@ class CurveSource:
             )
             warnings.warn(notes[0], DataWarning, stacklevel=3)
             target = replace(target, days=min(scenarios.days, 36_600))
+        if method == "snc" and battery.initial_charge < 1:
+            notes += (
+                "Network calculus takes the battery to start full, so the initial_charge of "
+                f"{battery.initial_charge:g} did not shape the size.",
+            )
         count = check.thread_count(threads)
         return cls(scenarios, target, method, battery, count, time_limit_seconds, progress, notes)
 

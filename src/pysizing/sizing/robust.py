@@ -58,7 +58,7 @@ def size_scenarios(
     threads : int, optional
         All cores by default. The answer does not depend on it.
     time_limit_seconds : float, optional
-        For the optimiser's integer programmes (LOLP).
+        For all the optimiser's integer programmes (LOLP) together; 60 by default.
     progress : bool, optional
         Whether slow steps show a progress bar. By default they do on a terminal.
 
