@@ -28,9 +28,10 @@ def fitted(name, kind):
 
 
 @pytest.fixture(params=MODELS)
-def name(request):
+def name(request, monkeypatch):
     if request.param == "gan":
         pytest.importorskip("torch")
+        monkeypatch.setattr("pysizing.generators.gan.PILOT_DAYS", 1500)  # for speed
     return request.param
 
 

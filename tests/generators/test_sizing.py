@@ -65,7 +65,7 @@ def test_margins_apply_to_fitted_models_too(fitted):
 
 
 @pytest.mark.parametrize(
-    "scenarios", ["mfgn", Gmm(max_components=1), Gan(iterations=2), (Mfgn("solar"), Arma("load"))]
+    "scenarios", ["mfgn", Gmm(max_components=1), Gan(iterations=2, calibrate=False), (Mfgn("solar"), Arma("load"))]
 )
 def test_every_model_gives_a_size_of_the_right_order(scenarios):
     if isinstance(scenarios, Gan):

@@ -113,5 +113,5 @@ def test_models_that_will_not_do_are_refused(models, message):
 
 
 def test_too_many_windows_are_refused_at_once():
-    with pytest.raises(InputError, match="n_scenarios must be at most"):
+    with pytest.raises(InputError, match="n_scenarios of at most 559,240"):
         draw(both(), "arma", n=10**8)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gzip
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -102,8 +103,10 @@ def _write_table(
     times = model.index().round("s").to_numpy().astype("datetime64[s]")
     writer: Any = None
     with ExitStack() as stack:
-        packing = "gzip" if suffix == ".csv.gz" else None
-        sink = stack.enter_context(pa.output_stream(str(path), compression=packing))
+        sink: Any = stack.enter_context(path.open("wb"))
+        if suffix == ".csv.gz":
+            # Random digits pack little better at the default level, which is ten times slower.
+            sink = stack.enter_context(gzip.GzipFile("", "wb", 1, sink, mtime=0))
         for steps, block in blocks:
             values = block.astype(np.float32) if is_text else block
             columns = {f"sample_{k}": row for k, row in enumerate(values)}

@@ -11,7 +11,7 @@ import numpy as np
 from pysizing._checks import Floats, whole
 from pysizing._text import figure
 from pysizing.errors import InputError
-from pysizing.generators.base import MAX_VALUES, Generator
+from pysizing.generators.base import Generator
 from pysizing.generators.history import History, Ints
 from pysizing.generators.matching import matching_steps
 from pysizing.generators.registry import model_class
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from pysizing.traces import Pair
 
 PAIRED_KINDS = ("load", "solar")
+MOST_VALUES = 2**27  # in the windows of one trace
 NOTABLE_DIFFERENCE = 0.05  # between the mean of a fitted model's own trace and the pair's
 
 
@@ -50,7 +51,11 @@ def draw_windows(
         The step of the pair at which each window starts.
     notes : tuple of str
     """
-    n = whole("n_scenarios", n, at_least=1, at_most=MAX_VALUES // steps)
+    if whole("n_scenarios", n, at_least=1) * steps > MOST_VALUES:
+        raise InputError(
+            f"{n:,} synthetic windows of {steps:,} steps are over the limit of 1 GiB a trace. "
+            f"Give n_scenarios of at most {MOST_VALUES // steps:,}, fewer days or a longer step."
+        )
     starts = _starts(pair, n, steps, whole("seed", seed))
     windows, notes = [], []
     traces = (pair.load, pair.solar)
