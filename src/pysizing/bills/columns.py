@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 import numpy as np
@@ -26,13 +27,15 @@ _DAYS = re.compile(r"\b(?:days|tage|dagen|jours|dias|giorni)\b")
 _SUMMARY = re.compile(r"\b(?:averag|mean|annual|year|jahr)")
 _LINE = re.compile(r"(.*[^\s:=-])(?:\s*[:=]\s*|\s+-\s+|\s+)(-?[0-9][0-9.,]*\s*(?:[km]?wh)?)", re.I)
 _ROLES = {"load": (Role.LOAD, Role.IMPORT), "solar": (Role.SOLAR,)}
+_SERIAL_ZERO = np.datetime64("1899-12-30")
 _EXAMPLE = "Give a row for each bill, such as: January,420"
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A title, which may be empty, and a cell for each bill."""
+    """A column's number from 1, its title, which may be empty, and a cell for each bill."""
 
+    number: int
     title: str
     cells: tuple[str, ...]
 
@@ -78,10 +81,14 @@ def columns_of(rows: Rows) -> list[Column]:
                 "number has a comma in it, write it without, or in quotes."
             )
     columns = zip_longest(titles, zip_longest(*body, fillvalue=""), fillvalue="")
-    return [Column(title, tuple(cells)) for title, cells in columns if any(cells)]
+    return [
+        _with_dates(Column(number, title, tuple(cells)))
+        for number, (title, cells) in enumerate(columns, start=1)
+        if any(cells)
+    ]
 
 
-def totals_column(columns: list[Column], wanted: str | None, kind: str) -> Column:
+def totals_column(columns: list[Column], wanted: str | int | None, kind: str) -> Column:
     """Return the column that is named, or else the one that can only be the totals."""
     numeric = [column for column in columns if any(map(is_amount, column.cells))]
     if not numeric:
@@ -89,6 +96,7 @@ def totals_column(columns: list[Column], wanted: str | None, kind: str) -> Colum
     if wanted is not None:
         name = words.plain(str(wanted))
         named = [c for c in numeric if name == words.plain(c.title)]
+        named = named or [c for c in numeric if name == str(c.number)]
         named = named or [c for c in numeric if name in words.plain(c.title)]
         if len(named) != 1:
             raise InputError(f"column is {wanted!r}, but the numbers are in {_titles(numeric)}.")
@@ -125,13 +133,22 @@ def is_register(column: Column) -> bool:
     return bool(abs(np.sign(np.diff(whole)).mean()) > 0.75)
 
 
+def _with_dates(column: Column) -> Column:
+    """Write out dates that a spreadsheet saved as its count of days."""
+    titles = (words.TIME, words.START, words.END, words.PARTS["month"], words.PARTS["day"])
+    are_serials = all(re.fullmatch(r"[345][0-9]{4}(?:\.0+)?", cell) for cell in column.cells)
+    if not (are_serials and column.role is Role.UNKNOWN and any(map(column.says, titles))):
+        return column
+    return replace(column, cells=tuple(str(_SERIAL_ZERO + int(cell[:5])) for cell in column.cells))
+
+
 def _titles(columns: list[Column]) -> str:
     return listing([words.quote(c.title) if c.title else "an untitled column" for c in columns[:8]])
 
 
 def _tidy(row: Sequence[str]) -> list[str]:
     """Trim the cells, and part a line such as "January: 420 kWh"."""
-    cells = [cell.strip() for cell in row]
+    cells = [unicodedata.normalize("NFKC", cell).strip() for cell in row]
     while not cells[-1]:
         cells.pop()
     line = _LINE.fullmatch(cells[0]) if len(cells) == 1 and len(cells[0]) < 100 else None

@@ -35,7 +35,7 @@ def load_from_bills(
     *,
     library: Any = None,
     southern: bool = False,
-    column: str | None = None,
+    column: str | int | None = None,
     seed: int = 0,
 ) -> pd.Series:
     """Make an hourly load that adds up to each bill.
@@ -52,8 +52,8 @@ def load_from_bills(
         Meter files, or traces by name, each of a year or more. Modelled households by default.
     southern : bool
         Whether the modelled households have their winter in July.
-    column : str, optional
-        The title of the totals, in a table with several columns of numbers.
+    column : str or int, optional
+        The title or the number of the totals, in a table with several columns of numbers.
     seed : int
 
     Returns
@@ -75,7 +75,7 @@ def load_from_bills(
 
 
 def solar_from_bills(
-    kwh: Any, *, kwp: float, library: Any = None, column: str | None = None, seed: int = 0
+    kwh: Any, *, kwp: float, library: Any = None, column: str | int | None = None, seed: int = 0
 ) -> pd.Series:
     """Make hourly solar that adds up to each period's yield.
 

@@ -72,7 +72,7 @@ def as_dates(columns: Sequence[Sequence[Label]]) -> tuple[list[Dates], tuple[str
             faults.append(error)
     if not readings:
         raise faults[0]
-    if len(readings) == 1 or np.array_equal(*readings.values()):
+    if len(readings) == 1 or np.array_equal(readings["day first"], readings["month first"]):
         return next(iter(readings.values())), ()
     steps = {order: _least_step(dates[0]) for order, dates in readings.items()}
     worse, better = sorted(steps, key=steps.__getitem__)

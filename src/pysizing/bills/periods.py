@@ -66,7 +66,7 @@ class Bills:
         if self.are_short:
             return
         if (empty := np.flatnonzero(np.isnan(self.kwh))).size:
-            raise _missing([self.name(period) for period in empty])
+            raise _missing([self.name(period) for period in empty.tolist()])
         if (days := self.days.sum()) < YEAR_DAYS - SLACK_DAYS:
             raise _missing([_name(self.edges[-1], self.edges[-1] + (YEAR_DAYS - days), self.dated)])
 

@@ -22,7 +22,7 @@ _Times = dict[Column, _Labels]
 _WHEN_BILLED = re.compile(r"read|bill|invoice|statement|rechnung|ablese|factur")
 
 
-def from_rows(rows: Rows, *, column: str | None, kind: str) -> Bills:
+def from_rows(rows: Rows, *, column: str | int | None, kind: str) -> Bills:
     """Return the bills in rows of text cells."""
     columns = columns_of(rows)
     times = {c: found for c in columns if all(found := list(map(labels_in, c.cells)))}
@@ -152,8 +152,8 @@ def _of_spans(spans: _Labels, kwh: Floats) -> Bills:
         first_year = first.year or year - (first.month > last.month)
         months.append((f"{first_year}-{first.month:02}", f"{year}-{last.month:02}"))
     starts, ends = np.array(months, dtype="datetime64[M]").T
-    days = (month.astype("datetime64[D]") for month in (starts, ends + 1))
-    return periods.of_spans(*days, kwh, dated=all(label.year for label in lasts))
+    starts, stops = (month.astype("datetime64[D]") for month in (starts, ends + 1))
+    return periods.of_spans(starts, stops, kwh, dated=all(label.year for label in lasts))
 
 
 def _between_readings(labels: list[Label], readings: Floats) -> Bills:

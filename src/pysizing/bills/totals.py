@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 MAX_BYTES = 5_000_000
 
 
-def as_bills(kwh: Any, *, column: str | None, kind: str) -> Bills:
+def as_bills(kwh: Any, *, column: str | int | None, kind: str) -> Bills:
     """Return the bills in a file, a table, a mapping, a Series or a list."""
     import pandas as pd
 
@@ -45,7 +45,7 @@ def _totals(values: Any) -> _checks.Floats:
     return _checks.array("kwh", values, negative=True, gaps=True)
 
 
-def _from_file(path: str | os.PathLike[str], column: str | None, kind: str) -> Bills:
+def _from_file(path: str | os.PathLike[str], column: str | int | None, kind: str) -> Bills:
     from pysizing.io.cells import read_rows
 
     try:
@@ -95,7 +95,7 @@ def _from_labels(labels: list[Any], totals: Any, kind: str) -> Bills:
     return _from_table(rows, None, kind)
 
 
-def _from_table(rows: list[Any], column: str | None, kind: str) -> Bills:
+def _from_table(rows: list[Any], column: str | int | None, kind: str) -> Bills:
     """Read cells as text. Numbers get an exponent, so that no dot can pass for thousands."""
     from pysizing.bills.table import from_rows
 
