@@ -116,6 +116,15 @@ def test_ctrl_c(under_way, carry_on):
     assert 20 <= carry_on() < HOMES
 
 
+def test_ctrl_c_while_the_workers_start(launch, manifest, out):
+    run = launch("pysizing", f"fleet {manifest} --out {out} {QUICK_WORDS} --n-jobs 2")
+    wait_until(lambda: any(sum(each.cpu_times()[:2]) > 0.03 for each in workers_of(run)))
+    os.killpg(run.pid, signal.SIGINT)
+    status, errors = ended(run)
+    assert status == 130
+    assert "Traceback" not in errors
+
+
 def test_kill_9_leaves_no_worker_and_no_lock(under_way, carry_on, manifest, out):
     run = under_way()
     run.send_signal(signal.SIGSTOP)

@@ -140,6 +140,7 @@ def test_only_the_home_that_changed_is_sized_again(
         ("home,timestamp,load,solar\n,2021-01-01,1,1\n", "has no name"),
         ("id,timestamp,load,solar\n1,2021-01-01,1,1\n", "no column 'home'"),
         ("id,timestamp,kw,solar\n1,2021-01-01,1,1\n2,2021-01-01,1,1\n", "repeat"),
+        ("\x89PNG\n\x1a\n", "not text"),
         ("PAR1 and no more", "Cannot read"),
     ],
 )

@@ -6,6 +6,7 @@ import logging
 import os
 import queue
 import signal
+import sys
 import threading
 import time
 import warnings
@@ -13,7 +14,8 @@ from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import ExitStack, contextmanager
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
+from multiprocessing import resource_tracker
 from typing import Any
 
 import pysizing
@@ -47,16 +49,32 @@ def _with_joblib(
             pre_dispatch=TASKS_A_WORKER * processes,
             max_nbytes=None,
         )
+    tasks = chain(list(islice(tasks, 1)), tasks)  # The first may take long to read.
     try:
-        outcomes = parallel(joblib.delayed(perform)(*task) for task in tasks)
-        try:
+        with parallel, ExitStack() as stack:
+            with _holding_ctrl_c():
+                outcomes = parallel(joblib.delayed(perform)(*task) for task in tasks)
+                stack.callback(_close_quietly, outcomes)
             for outcome in outcomes:  # noqa: UP028 - `yield from` would close it, and not quietly
                 yield outcome
-        finally:
-            with warnings.catch_warnings(action="ignore"):  # "tasks have been cancelled"
-                outcomes.close()
     except BrokenExecutor as error:
         raise WorkerDiedError(" ".join(str(error).split())) from None
+
+
+def _close_quietly(outcomes: Generator[Outcome, None, None]) -> None:
+    with warnings.catch_warnings(action="ignore"):  # "tasks have been cancelled"
+        outcomes.close()
+
+
+@contextmanager
+def _holding_ctrl_c() -> Iterator[None]:
+    """Workers inherit the hold, so that a Ctrl-C while they start up gives no tracebacks."""
+    with ExitStack() as stack:
+        if sys.platform != "win32":
+            resource_tracker.ensure_running()  # loky starts it too, and that would end the hold.
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
+        yield
 
 
 def _serve_parent(parent: int) -> None:
@@ -77,6 +95,7 @@ def on_a_cluster(address: str, tell: Callable[[str], None]) -> Iterator[Backend]
     """Yield the back end for the Dask scheduler at an address."""
     distributed = check.require("distributed", extra="cluster")
     try:
+        distributed.comm.get_address_host_port(address)  # A client hangs on what this refuses.
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(

@@ -15,7 +15,7 @@ from pysizing.fleet.plan import OVERRIDES, nearest
 from pysizing.fleet.work import solar_identity
 
 Entry = tuple[Any, Any, Mapping[str, Any]]  # load, solar and overrides
-NO_SOLAR = "Name one solar file for all homes with --solar (in Python, solar=)"
+ONE_SOLAR = "one solar file for all homes with --solar (in Python, solar=)"
 
 
 class Listed:
@@ -68,7 +68,7 @@ def from_mapping(homes: Mapping[Any, Any], solar: Any) -> Listed:
 def from_folder(folder: Path, solar: Any) -> Listed:
     """Take each file as one home's load, but for hidden files, the solar and our own results."""
     if solar is None:
-        raise InputError(f"{str(folder)!r} is a folder of meter files. {NO_SOLAR}.")
+        raise InputError(f"{str(folder)!r} is a folder of meter files. Name {ONE_SOLAR}.")
     with os.scandir(folder) as entries:
         found = {each.name for each in entries if not each.is_dir()}
     results = {name.removesuffix(SUFFIX) for name in found if name.endswith(SUFFIX)}
@@ -109,7 +109,8 @@ def from_manifest(path: Path, rows: list[list[str]], solar: Any) -> Listed:
             return fault, fault, {}
         return (
             load or Fault("Its load cell is empty. Give the path of a file."),
-            own or (Fault(f"Its solar cell is empty. {NO_SOLAR}.") if solar is None else solar),
+            own
+            or (Fault(f"Its solar cell is empty. Name {ONE_SOLAR}.") if solar is None else solar),
             {name: cell for name, cell in cells.items() if name in OVERRIDES},
         )
 
@@ -143,7 +144,7 @@ def _check_heading(heading: list[str], where: str, solar: Any) -> list[str]:
                 f"{where} has no column {name!r}. A manifest has home, load and solar."
             )
     if "solar" not in heading and solar is None:
-        raise InputError(f"{where} has no column 'solar'. Add one. Or: {NO_SOLAR}.")
+        raise InputError(f"{where} has no column 'solar'. Add one, or name {ONE_SOLAR}.")
     return unused_columns(others, where)
 
 

@@ -18,6 +18,7 @@ from pyarrow import compute, parquet
 from pyarrow import csv as arrow_csv
 
 from pysizing._checks import Floats
+from pysizing._text import printable
 from pysizing.errors import InputError
 from pysizing.fleet.columns import Times
 from pysizing.traces.readings import EPOCH, MICROSECOND
@@ -57,6 +58,8 @@ class Sheet:
             self._separator = separator_of(first)
             self.heading = next(csv.reader([first], delimiter=self._separator), [])
             self._first_row = next(filter(any, csv.reader(text, delimiter=self._separator)), [])
+        if any(printable(cell) != cell for cell in self.heading + self._first_row):
+            raise csv.Error("it is not text")
         self._schema = pa.schema((name, pa.string()) for name in self.heading)
 
     @property

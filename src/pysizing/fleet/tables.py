@@ -18,7 +18,7 @@ from pysizing._checks import Floats
 from pysizing.errors import InputError
 from pysizing.fleet.columns import Column, Times
 from pysizing.fleet.homes import MAX_HOMES, File, Home, Wanted, check_names
-from pysizing.fleet.listed import NO_SOLAR, heading_key, unused_columns
+from pysizing.fleet.listed import ONE_SOLAR, heading_key, unused_columns
 from pysizing.fleet.plan import Plan
 from pysizing.fleet.sheets import BATCH_CELLS, Sheet, numbers, times
 from pysizing.fleet.spool import Ints, Spool
@@ -44,7 +44,7 @@ class _Table:
         self.notes: list[str] = []
         self._solar_column = self._find_trace("solar")
         if self._solar_column is None and solar is None:
-            raise InputError(f"{sheet.where} has no column 'solar'. Add one. Or: {NO_SOLAR}.")
+            raise InputError(f"{sheet.where} has no column 'solar'. Add one, or name {ONE_SOLAR}.")
         if self._solar_column is not None and solar is not None:
             self.notes.append(f"The solar column of {sheet.where} gives way to the solar file.")
         elif solar is None:
