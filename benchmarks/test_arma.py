@@ -1,6 +1,6 @@
 """How fast the ARMA model fits, and a sizing from synthetic years.
 
-The comparison with statsmodels takes a minute or two.
+The comparison with statsmodels takes minutes.
 """
 
 import time

@@ -10,6 +10,7 @@ from click.testing import CliRunner
 from helpers.toy_traces import toy
 from numpy.testing import assert_allclose, assert_array_equal
 
+import pysizing as ps
 from pysizing.cli import main, synth
 from pysizing.generators import Arma, FourierAnn, Gan, Gmm, Mfgn, load_model, validate
 from pysizing.generators.registry import MODELS, model_class
@@ -74,6 +75,16 @@ def test_a_saved_model_draws_the_same_samples_again():
     assert load_model("m.npz").season == [3, 4]
 
 
+def test_a_table_states_its_unit_so_that_it_reads_back():
+    printed("load.csv -n 2 --out l.csv")
+    printed("solar.csv --kind solar --kwp 2 --save-model m.npz")
+    printed("m.npz -n 2 --out s.csv")
+    load = ps.read_load("l.csv", column="sample_1_kw")
+    solar = ps.read_solar("s.csv", column="sample_1_kw_per_kwp")
+    assert_allclose(load, Arma().fit(trace("load")).sample(2)[1], atol=1e-6)
+    assert_allclose(solar, Arma("solar").fit(trace("solar") / 2).sample(2)[1], atol=1e-6)
+
+
 def test_the_gan_learns_from_other_homes():
     pytest.importorskip("torch")
     other = toy("load", days=30, seed=5).round(4)
@@ -109,6 +120,7 @@ def test_solar_is_recognised_unless_the_kind_is_given():
 
 def test_a_file_in_utc_moves_to_the_sites_standard_time():
     trace("load").rename("load_kw").tz_localize("UTC").to_csv("utc.csv", index_label="timestamp")
+    assert "on UTC" in printed("utc.csv -n 1 --out s.csv")["notes"][-1]
     printed("utc.csv --timezone Asia/Tokyo -n 1 --out s.csv")
     assert pd.read_csv("s.csv").timestamp[0] == "2021-03-01 09:00:00"
 

@@ -65,12 +65,20 @@ def test_margins_apply_to_fitted_models_too(fitted):
 
 
 @pytest.mark.parametrize(
-    "scenarios", ["mfgn", Gmm(max_components=1), Gan(iterations=2, calibrate=False), (Mfgn("solar"), Arma("load"))]
+    "scenarios",
+    [
+        "mfgn",
+        Gmm(max_components=1),
+        Gan(iterations=2, calibrate=False),
+        (Mfgn("solar"), Arma("load")),
+    ],
 )
 def test_every_model_gives_a_size_of_the_right_order(scenarios):
     if isinstance(scenarios, Gan):
         pytest.importorskip("torch")
-    assert 0.5 < size(scenarios).cost / size("rolling", None).cost < 1.3
+    sizing = size(scenarios)
+    assert 0.5 < sizing.cost / size("rolling", None).cost < 1.3
+    assert sum("too small" in note for note in sizing.notes) == isinstance(scenarios, Gmm)
 
 
 def test_the_traces_papers_finding_on_ausgrid_home_1(shared):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Iterable
+from datetime import UTC
 from typing import Any
 
 import click
@@ -40,6 +41,7 @@ _SETTINGS = (
     *("smoothing", "max_ar_order", "ma_order", "method", "hourly_spread", "max_components"),
     *("detrend", "season", "iterations", "device", "cutoff_days", "lags", "calibrate"),
 )
+_UNITS = {"load": "_kw", "net_load": "_kw", "solar": "_kw_per_kwp", "wind": ""}  # as read
 _SOLAR_ONLY = ("kwp", "tilt_deg", "azimuth_deg", "losses", "solar_column", "solar_unit")
 
 
@@ -202,11 +204,14 @@ def _new_model(options: Options) -> Generator:
 def _fit(file: str | None, options: Options) -> Generator:
     model = _new_model(options)
     trace, *others = (_read(path, model.kind, options) for path in (file, *options["others"]))
+    unit = _UNITS[model.kind]
     guess = options["kind"] is None and looks_like_solar(trace.values, trace.timeline)
     if guess:
         model.kind = "solar"
     extra: Options = {"others": others} if others else {}
-    model.fit(trace, **extra)
+    model.fit(trace, **extra)._unit_ = unit
+    if trace.timeline.zone is UTC and options["timezone"] is None:
+        model._note("The samples are on UTC, like the file. For local time, give --timezone.")
     if guess:
         model._note(
             "The trace is zero at night, so it was modelled as solar, and not divided by the "

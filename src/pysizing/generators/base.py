@@ -65,9 +65,11 @@ class Generator(ABC):
     # A model that pools months would lend autumn's sun to winter, where it decides the size. So
     # its solar is scaled to the history's energy in each month, and not just to its own.
     _BLURS_MONTHS: ClassVar[bool] = False
+    _SIZING_CAUTION: ClassVar[str | None] = None  # a note for every sizing from the model
 
     history_: History
     notes_: tuple[str, ...]
+    _unit_: str = ""  # the end of a table's headings, where the command read the trace; it is saved
 
     def __init__(self, kind: str = "load") -> None:
         self.kind = kind

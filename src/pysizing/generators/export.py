@@ -109,7 +109,7 @@ def _write_table(
             sink = stack.enter_context(gzip.GzipFile("", "wb", 1, sink, mtime=0))
         for steps, block in blocks:
             values = block.astype(np.float32) if is_text else block
-            columns = {f"sample_{k}": row for k, row in enumerate(values)}
+            columns = {f"sample_{k}{model._unit_}": row for k, row in enumerate(values)}
             table = pa.table({"timestamp": times[steps], **columns})
             if writer is None:
                 opener = csv.CSVWriter if is_text else parquet.ParquetWriter

@@ -47,6 +47,10 @@ class Gmm(Generator):
     """
 
     _BLURS_MONTHS = True
+    _SIZING_CAUTION = (
+        "The gmm model draws each step independently, so it has no spells of bad weather and its "
+        "sizes tend to be too small. Prefer arma or rolling scenarios."
+    )
 
     def __init__(self, kind: str = "load", *, max_components: int = 4) -> None:
         super().__init__(kind)

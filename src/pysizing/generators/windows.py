@@ -66,6 +66,8 @@ def draw_windows(
         if not is_fitted:
             model.fit(history, progress=progress)
             notes += [f"The {model.kind} model: {note}" for note in model.notes_]
+        if model._SIZING_CAUTION and model._SIZING_CAUTION not in notes:
+            notes.append(model._SIZING_CAUTION)
         columns = matching_steps(model.history_, history, name=f"The {model.kind} model")
         notes += _compare(model, columns, history.values)
         windows.append(np.empty((n, steps)))
