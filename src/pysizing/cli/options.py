@@ -58,8 +58,10 @@ def option(name: str, kind: Any, text: str, default: Any = None) -> Decorator:
     return click.option(f"--{name.replace('_', '-')}", name, type=kind, default=default, help=text)
 
 
-def _field(owner: Any, name: str, text: str, kind: Any = float) -> Decorator:
-    return option(name, kind, text, getattr(owner, name))
+def field_options(owner: type, **texts: str) -> list[Decorator]:
+    """Return an option for each named field of a dataclass, with its default and that one's type."""
+    defaults = {name: getattr(owner, name) for name in texts}
+    return [option(name, type(value), texts[name], value) for name, value in defaults.items()]
 
 
 example_option = click.option(
@@ -69,27 +71,35 @@ threads_option = option("threads", int, "Threads to use.  [default: all cores]")
 
 target_options = section(
     "Target",
-    _field(Target, "metric", "Count the loss as energy unmet (eue) or time short (lolp).", METRICS),
-    _field(Target, "limit", "The largest loss in a window, as a fraction."),
-    _field(Target, "days", "The length of a window."),
-    _field(Target, "confidence", "The probability that a window keeps the limit."),
+    option("metric", METRICS, "Count the loss as energy unmet, or as time short.", Target.metric),
+    option("limit", float, "The largest loss in a window, as a fraction.", Target.limit),
+    option("days", float, "The length of a window.", Target.days),
+    option(
+        "confidence", float, "The probability that a window keeps the limit.", Target.confidence
+    ),
 )
 price_options = section(
     "Prices",
-    _field(Prices, "pv_per_kw", "Installed price of a kW of PV."),
-    _field(Prices, "battery_per_kwh", "Installed price of a kWh of battery."),
+    *field_options(
+        Prices,
+        pv_per_kw="Installed price of a kW of PV.",
+        battery_per_kwh="Installed price of a kWh of battery.",
+    ),
 )
 battery_options = section(
     "Battery",
-    _field(Battery, "charge_efficiency", "Share of the energy that survives charging."),
-    _field(Battery, "discharge_efficiency", "Share that survives discharging."),
-    _field(Battery, "max_charge_rate", "In kW for each kWh."),
-    _field(Battery, "max_discharge_rate", "In kW for each kWh."),
-    _field(Battery, "min_soc", "Bottom of the usable range, as a fraction."),
-    _field(Battery, "max_soc", "Top of the usable range."),
-    _field(Battery, "charge_derating_hours", "kWh of range lost for each kW of charging."),
-    _field(Battery, "discharge_derating_hours", "Likewise, for discharging."),
-    _field(Battery, "initial_charge", "At the start of a window, as a share of the range."),
+    *field_options(
+        Battery,
+        charge_efficiency="Share of the energy that survives charging.",
+        discharge_efficiency="Share that survives discharging.",
+        max_charge_rate="In kW for each kWh.",
+        max_discharge_rate="In kW for each kWh.",
+        min_soc="Bottom of the usable range, as a fraction.",
+        max_soc="Top of the usable range.",
+        charge_derating_hours="kWh of range lost for each kW of charging.",
+        discharge_derating_hours="Likewise, for discharging.",
+        initial_charge="At the start of a window, as a share of the range.",
+    ),
 )
 space_options = section(
     "Sizes to search",

@@ -219,7 +219,8 @@ class Problem:
             notes.append(
                 "The charge with which the battery starts each window is "
                 f"{percent(first_charge_kwh / window_kwh, 2)} of the window's load, so the answer "
-                "leans on it. Use more days, or a lower initial_charge."
+                "leans on it. Use more days"
+                + (", or a lower initial_charge." if self.source.method != "snc" else ".")
             )
         return notes
 
