@@ -117,7 +117,7 @@ def test_homes_a_second(benchmark, shared, tmp_path):
     figures["seconds from Parquet"] = time.perf_counter() - start
     figures["Parquet over arrays"] = figures["seconds from Parquet"] / seconds
     source.unlink()
-    # Times let pysizing see daylight saving in some of these traces, which arrays cannot show.
+    # With times, a trace may be found to follow daylight saving, so a few answers could differ.
     figures["the same from Parquet"] = int(
         (pd.read_parquet(out).cost.fillna(0) == table.cost.fillna(0)).sum()
     )
