@@ -12,17 +12,20 @@ from pysizing._files import check_writable
 from pysizing._plotting import check_picture_path, save_figure
 from pysizing.cli.home import file_options
 from pysizing.cli.inputs import read_one
-from pysizing.cli.options import Options, SectionedCommand, option, pop, section, threads_option
+from pysizing.cli.options import (
+    Options,
+    SectionedCommand,
+    field_options,
+    option,
+    pop,
+    section,
+    threads_option,
+)
 from pysizing.cli.output import json_option, show
 from pysizing.errors import InputError
 from pysizing.studies import district
 from pysizing.studies.district import District, Generator, Search, Store
 from pysizing.studies.district.sampling import PROFILES
-
-
-def _fields(title: str, owner: type, **texts: str) -> Any:
-    values = {name: getattr(owner, name) for name in texts}
-    return section(title, *(option(name, type(v), texts[name], v) for name, v in values.items()))
 
 
 @click.command("district", cls=SectionedCommand)
@@ -53,20 +56,24 @@ def _fields(title: str, owner: type, **texts: str) -> Any:
         help="The most units of a type.  [default: one a home]",
     ),
 )
-@_fields(
+@section(
     "District",
-    District,
-    homes="The number of homes.",
-    grid_loss="The share of the demand lost when the grid supplies it all.",
-    export_loss_ratio="The loss of an export, over that of an equal import.",
+    *field_options(
+        District,
+        homes="The number of homes.",
+        grid_loss="The share of the demand lost when the grid supplies it all.",
+        export_loss_ratio="The loss of an export, over that of an equal import.",
+    ),
 )
-@_fields(
+@section(
     "Shared store",
-    Store,
-    capacity_kwh="0 for none.",
-    charge_efficiency="Share of the energy that survives charging.",
-    discharge_efficiency="Share that survives discharging.",
-    initial_charge="At the start of each day, as a share of the capacity.",
+    *field_options(
+        Store,
+        capacity_kwh="0 for none.",
+        charge_efficiency="Share of the energy that survives charging.",
+        discharge_efficiency="Share that survives discharging.",
+        initial_charge="At the start of each day, as a share of the capacity.",
+    ),
 )
 @section(
     "Search",
@@ -76,14 +83,16 @@ def _fields(title: str, owner: type, **texts: str) -> Any:
     ),
     option("seed", int, "For the samples and the search.", 0),
 )
-@_fields(
+@section(
     "Search",
-    Search,
-    samples="Samples, each a day of every season, that judge an answer.",
-    iterations="The length of a run of Stochastic Decomposition.",
-    repeats="The number of runs.",
-    delay="Iterations before a cut starts to fade.",
-    tolerance_points="A mix this close to the least loss is near-optimal.",
+    *field_options(
+        Search,
+        samples="Samples, each a day of every season, that judge an answer.",
+        iterations="The length of a run of Stochastic Decomposition.",
+        repeats="The number of runs.",
+        delay="Iterations before a cut starts to fade.",
+        tolerance_points="A mix this close to the least loss is near-optimal.",
+    ),
 )
 @file_options
 def command(as_json: bool, **options: Any) -> None:

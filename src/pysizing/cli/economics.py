@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from pysizing.cli.options import Options, _field, option, pop, section
+from pysizing.cli.options import Options, field_options, option, pop, section
 from pysizing.errors import InputError
 from pysizing.sizing.economics.catalogue import Catalogue
 from pysizing.sizing.economics.settings import Backup, Lifetime, Tariff
@@ -23,23 +23,27 @@ def _price_option(name: str, text: str) -> Any:
     return click.option(f"--{name}-per-kwh", metavar="PRICE", help=text)
 
 
+datasheet_options = section(
+    "Battery from a datasheet (in place of the figures above)",
+    option("capacity_kwh", float, "Nominal. It scales the next three, and does not fix the size."),
+    option("usable_kwh", float, "The usable part.  [default: all]"),
+    option("power_kw", float, "Its continuous power."),
+    option("charge_power_kw", float, "That of charging, if it differs."),
+    option("round_trip_efficiency", float, "As a fraction, inverter included."),
+)
 economics_options = section(
     "Options",
-    section(
-        "Battery from a datasheet (in place of the figures above)",
-        option("capacity_kwh", float, "Nominal. To buy only whole ones, add --batteries-kwh."),
-        option("usable_kwh", float, "The usable part.  [default: all]"),
-        option("power_kw", float, "Its continuous power."),
-        option("charge_power_kw", float, "That of charging, if it differs."),
-        option("round_trip_efficiency", float, "As a fraction, inverter included."),
-    ),
+    datasheet_options,
     section(
         "What you can buy",
         option("panel_kw", float, "PV comes in whole panels of this size."),
         click.option("--batteries-kwh", metavar="A,B,...", help="The only batteries on offer."),
         click.option("--battery-prices", metavar="A,B,...", help="The price of each of those."),
-        _field(Catalogue, "max_batteries", "How many of one kind may be joined.", int),
-        _field(Catalogue, "owned_pv_kw", "PV that is already installed."),
+        *field_options(
+            Catalogue,
+            max_batteries="How many of one kind may be joined.",
+            owned_pv_kw="PV that is already installed.",
+        ),
     ),
     section(
         "Lifetime cost, on the grid (a target then applies only if you give one)",
@@ -49,29 +53,33 @@ economics_options = section(
         _price_option("export", "Likewise.  [default: 0]"),
         option("import_column", str, "The column of the import prices, in a file with several."),
         option("export_column", str, "Likewise."),
-        _field(
-            Tariff, "import_escalation", "The price's yearly rise beyond inflation, as a fraction."
+        *field_options(
+            Tariff,
+            import_escalation="The price's yearly rise beyond inflation, as a fraction.",
+            export_escalation="Likewise.",
         ),
-        _field(Tariff, "export_escalation", "Likewise."),
         option("export_max_kw", float, "The most that may be exported."),
     ),
     section(
         "Lifetime cost, off the grid",
         option("fuel_per_kwh", float, "The generator's fuel, for each kWh that it makes."),
         option("generator_kw", float, "Its power.  [default: no limit]"),
-        _field(Backup, "fuel_escalation", "The fuel's rise per year beyond inflation."),
+        *field_options(Backup, fuel_escalation="The fuel's rise per year beyond inflation."),
         option("unmet_per_kwh", float, "What load beyond that power counts as.  [default: fuel]"),
     ),
     section(
         "The life",
-        _field(Lifetime, "years", "Over which costs are counted.", int),
-        _field(Lifetime, "discount_rate", "Per year beyond inflation, as a fraction."),
-        _field(Lifetime, "pv_upkeep", "Per year, as a share of the price."),
-        _field(Lifetime, "battery_upkeep", "Likewise."),
-        _field(Lifetime, "pv_ageing", "The share of its output lost each year."),
-        _field(Lifetime, "battery_ageing", "The share of its capacity lost each year."),
-        _field(Lifetime, "battery_years", "The age at which a battery is replaced.", int),
-        _field(Lifetime, "replacement_share", "A replacement's price, as a share of today's."),
+        *field_options(
+            Lifetime,
+            years="Over which costs are counted.",
+            discount_rate="Per year beyond inflation, as a fraction.",
+            pv_upkeep="Per year, as a share of the price.",
+            battery_upkeep="Likewise.",
+            pv_ageing="The share of its output lost each year.",
+            battery_ageing="The share of its capacity lost each year.",
+            battery_years="The age at which a battery is replaced.",
+            replacement_share="A replacement's price, as a share of today's.",
+        ),
         click.option("--end-of-life", is_flag=True, help="Meet the target with worn equipment."),
     ),
 )
@@ -83,7 +91,7 @@ def economics_arguments(arguments: Options) -> Options:
     If the result has a "lifetime" it is for `size_lifetime`, and otherwise for `size`.
     """
     rest = dict(arguments)
-    rest["battery"] = _pop_datasheet(rest) or rest["battery"]
+    rest["battery"] = pop_datasheet(rest, rest["battery"])
     for name in ("batteries_kwh", "battery_prices"):
         rest[name] = _numbers(name, rest[name])
     if (catalogue := pop(Catalogue, rest)) != Catalogue():
@@ -129,15 +137,16 @@ def _pop_supply(kind: Any, options: Options) -> Any:
     return None
 
 
-def _pop_datasheet(options: Options) -> Battery | None:
+def pop_datasheet(options: Options, battery: Battery) -> Battery:
+    """Return the battery that `datasheet_options` describe, or without them the one given."""
     given = {name: value for name in _DATASHEET if (value := options.pop(name)) is not None}
     if not given:
-        return None
+        return battery
     if lacking := [_flag(name) for name in _DATASHEET[:3] if name not in given]:
         raise InputError(f"A battery from a datasheet also needs {' and '.join(lacking)}.")
     if both := _typed(set(_names(Battery)) - {"initial_charge"}):
         raise InputError(f"The datasheet's figures settle {_flag(min(both))}. Leave it out.")
-    return Battery.from_datasheet(**given, initial_charge=options["battery"].initial_charge)
+    return Battery.from_datasheet(**given, initial_charge=battery.initial_charge)
 
 
 def _numbers(name: str, text: str | None) -> list[float] | None:

@@ -12,7 +12,15 @@ import click
 from pysizing._files import check_writable
 from pysizing._plotting import check_picture_path, save_figure
 from pysizing.cli.inputs import read_one
-from pysizing.cli.options import Options, SectionedCommand, option, pop, section, threads_option
+from pysizing.cli.options import (
+    Options,
+    SectionedCommand,
+    field_options,
+    option,
+    pop,
+    section,
+    threads_option,
+)
 from pysizing.cli.output import json_option, show
 from pysizing.errors import InputError
 from pysizing.studies.hybrid import Plant, PowerCurve, Turbine, example_inputs, run
@@ -32,11 +40,6 @@ def _optional(name: str, text: str, default: float) -> Any:
     return click.option(name, type=_number_or_none, default=default, metavar="FLOAT", help=text)
 
 
-def _fields(owner: type, **texts: str) -> list[Any]:
-    defaults = {name: getattr(owner, name) for name in texts}
-    return [option(name, type(value), texts[name], value) for name, value in defaults.items()]
-
-
 @click.command("hybrid", cls=SectionedCommand)
 @click.argument("wind", required=False)
 @click.option("--charger", metavar="FILE", help="The car charger's load.  [default: modelled]")
@@ -54,7 +57,7 @@ def _fields(owner: type, **texts: str) -> list[Any]:
 )
 @section(
     "Plant",
-    *_fields(
+    *field_options(
         Plant,
         base_mw="The steady output of the base plant.",
         grid_mw="The firm supply to the grid.",
@@ -71,7 +74,7 @@ def _fields(owner: type, **texts: str) -> list[Any]:
     click.option(
         "--power-curve", metavar="FILE", help="Lines of m/s and kW, in place of the options below."
     ),
-    *_fields(
+    *field_options(
         Turbine,
         rated_mw="The most that one gives.",
         cut_in_m_s="It turns above this speed.",
