@@ -48,7 +48,9 @@ def _read(file: str, kind: str | None, options: Options) -> tuple[str, Any]:
     """Read the file as the kind given, or else as a load unless it plainly holds solar."""
 
     def read(kind: str) -> tuple[str, Any]:
-        return kind, read_as(kind, file, allow_unsized=True, **pop_for_one_file(kind, dict(options)))
+        return kind, read_as(
+            kind, file, allow_unsized=True, **pop_for_one_file(kind, dict(options))
+        )
 
     if kind:
         return read(kind)
@@ -97,7 +99,11 @@ def _facts(series: Any, kind: str) -> dict[str, Any]:
 
 def _describe(facts: dict[str, Any]) -> str:
     start, end = (facts[name][:16].replace("T", " ") for name in ("start", "end"))
-    span = "a typical year's " + start[5:] if facts["typical_year"] else start
+    span = (
+        f"{start[5:]} to {end[5:]} of a typical year"
+        if facts["typical_year"]
+        else f"{start} to {end}"
+    )
     local = "local standard time" if facts["clock"] else "not stated: the site's local clock"
     yearly = f"{figure(facts['yearly_kwh'], 4)} kWh a year at that rate"
     rows = {
@@ -107,7 +113,7 @@ def _describe(facts: dict[str, Any]) -> str:
         "Column": facts["column"],
         "Unit": facts["unit"],
         "Step": duration(facts["step_hours"]),
-        "Span": f"{span} to {end[5:] if facts['typical_year'] else end} ({duration(24 * facts['days'])})",
+        "Span": f"{span} ({duration(24 * facts['days'])})",
         "Time zone": facts["timezone"] or local,
         "Missing": percent(facts["missing_share"], 2),
         "Total": f"{figure(facts['total_kwh'], 5)} kWh ({yearly})",
@@ -116,5 +122,7 @@ def _describe(facts: dict[str, Any]) -> str:
     if kwp := facts["kwp"]:
         rows["System"] = f"{kwp:g} kWp ({figure(facts['yearly_kwh'] / kwp, 4)} kWh a year for each)"
     lines = [f"{label:<11}{text}" for label, text in rows.items()]
-    lines += [f"{'Warning' if note in facts['warnings'] else 'Note':<11}{note}" for note in facts["notes"]]
+    lines += [
+        f"{'Warning' if note in facts['warnings'] else 'Note':<11}{note}" for note in facts["notes"]
+    ]
     return "\n".join(lines)

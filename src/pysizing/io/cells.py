@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import io
 import itertools
 import re
 from collections.abc import Iterable, Sequence
@@ -23,11 +22,13 @@ Cells = Any  # an Arrow array of strings without nulls
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
+LETTER = "[A-Za-z\u00c0-\u024f]"
 MAX_ROWS = 12_000_000
 MAX_CELLS = 100_000_000
 MAX_COLUMNS = 3000  # a row of a day's minutes, each with a flag
 _SEPARATORS = (";", "\t", "|", ",")  # the comma comes last, since it is also a decimal mark
 _PADDING = " \t\"'=\xa0\u202f\u200b\u200e\u200f\ufeff"
+_FEW = 400
 _BATCH = 20_000
 
 
@@ -118,7 +119,10 @@ def as_cells(cells: Cells | Sequence[str]) -> Cells:
 
 
 def matches(cells: Cells, pattern: str) -> Mask:
-    """Tell which cells match a regular expression."""
+    """Tell which cells match a regular expression, which must suit both Python and Arrow."""
+    if len(cells) <= _FEW and pc.binary_length(cells).to_numpy().max(initial=0) <= _FEW:
+        search = re.compile(pattern, re.ASCII).search  # Arrow would compile it anew each time
+        return np.array([bool(search(cell)) for cell in cells.to_pylist()], dtype=bool)
     return pc.match_substring_regex(cells, pattern).to_numpy(zero_copy_only=False)
 
 

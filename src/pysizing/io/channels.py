@@ -25,6 +25,7 @@ from pysizing.io.words import Role
 _MOST_LABELS = 2000
 _MOST_UNREADABLE_SHARE = 0.02
 _SENTINELS = (-999, -999.9, -999.99, -9999, -9999.9, -9900, -99999, -999999)
+_TELLING = (Role.EXPORT, Role.SOLAR, Role.NET, Role.IMPORT, Role.LOAD)  # the most telling first
 _FOREIGN_UNIT = re.compile(r"[km]?va(r|rh|h)?|m3|therms?|ccf|l|gal")
 
 
@@ -68,7 +69,7 @@ def find_channels(table: Table, timing: Timing, request: Request) -> list[Channe
             unit, scales = _unit(table, index, rows, labels, own + common)
             role = _role(table, index, unit, own, common)
             is_labelled = role is not _heading_role(table, index)
-            shown = own + [text for text in common if is_labelled and _label_role(text) is role]
+            shown = own + [text for text in common if is_labelled and _label_role(text) in _TELLING]
             name = " ".join(filter(None, dict.fromkeys([table.name(index), *shown])))
             remarks: list[str] = []
             parse = partial(_part, partial(parsed, index), rows, scales, remarks)
@@ -192,14 +193,14 @@ def _label_role(text: str) -> Role:
 
 
 def _role(table: Table, index: int, unit: Unit | None, own: list[str], common: list[str]) -> Role:
-    """Return a channel's role. The labels that set its rows apart count for more than the heading."""
+    """Return a channel's role. Labels that set its rows apart count for more than the heading."""
     role = _heading_role(table, index)
     labelled, shared = ([_label_role(text) for text in texts] for texts in (own, common))
     is_foreign = unit is None and any(_FOREIGN_UNIT.fullmatch(words.plain(t)) for t in common)
     if role is Role.OTHER or Role.OTHER in labelled or is_foreign:
         return Role.OTHER
     if role in (Role.UNKNOWN, Role.LOAD, Role.IMPORT):
-        for each in (Role.EXPORT, Role.SOLAR, Role.NET, Role.IMPORT, Role.LOAD):
+        for each in _TELLING:
             if each in labelled or (
                 each in shared and (role is Role.UNKNOWN or each is Role.EXPORT)
             ):

@@ -77,8 +77,18 @@ def choose(channels: list[Channel], request: Request) -> list[Channel]:
         for role in roles:
             found = [each for each in measured if each.role is role]
             if any(map(test, found)):
-                return narrowed(found, request)
+                return _with_unnamed_parts(narrowed(found, request), measured)
     raise WrongKindError(f"It has no column of {request.subject}, only {listed(channels)}.")
+
+
+def _with_unnamed_parts(chosen: list[Channel], channels: list[Channel]) -> list[Channel]:
+    """Add rows of the same column whose label means nothing known, if they only fill gaps."""
+    for each in channels:
+        if each.role is Role.UNKNOWN and each not in chosen and each.number == chosen[0].number:
+            taken = np.concatenate([part.times.stamps for part in chosen])
+            if np.isin(each.times.stamps, taken).mean() < _SAME:
+                chosen = [*chosen, each]
+    return chosen
 
 
 def with_role(channels: list[Channel], role: Role) -> list[Channel]:
@@ -125,10 +135,12 @@ def _candidates(found: list[Channel], request: Request) -> list[_Candidate]:
     return candidates
 
 
-def is_sun_shaped(channel: Channel, request: Request) -> bool:
-    """Tell whether a channel's energy gathers at one time of day, as the sun's does."""
+def is_sun_shaped(channel: Channel, request: Request) -> bool | None:
+    """Tell whether a channel's energy gathers at one time of day. None if it is too short."""
     known = np.isfinite(channel.values)
     stamps, values = channel.times.stamps[known], np.abs(channel.values[known])
+    if len(stamps) < 20 or np.ptp(stamps) < 1.5 * DAY:
+        return None
     if intervals.is_register(channel, request):
         order = np.argsort(stamps)
         stamps, values = stamps[order][1:], np.diff(values[order]).clip(0)

@@ -18,7 +18,7 @@ import pyarrow.compute as pc
 from pysizing._checks import Floats
 from pysizing.errors import InputError
 from pysizing.io import words
-from pysizing.io.cells import Cells, Mask, as_cells, distinct, matches, spread
+from pysizing.io.cells import LETTER, Cells, Mask, as_cells, distinct, matches, spread
 
 HOUR = 3600
 DAY = 24 * HOUR
@@ -45,7 +45,6 @@ _MONTHS = [
 _DATE = r"\d{1,4}[./-] ?\d\d?[./-] ?\d{1,4}\.?"
 _CLOCK = r"\d\d?:\d\d(?::\d\d)?(?:\s*[AaPp]\.?[Mm]\.?)?"
 _RESPELLINGS = (  # into "date h:mm"
-    (r"[\x{a0}\x{202f}]", " "),
     (
         r"^((?:19|20)\d\d[01]\d[0-3]\d)[:Tt _]?([0-2]\d)([0-5]\d)([0-5]\d)?([Zz]|[+-].*)?$",
         r"\1 \2:\3:\4\5",
@@ -55,8 +54,8 @@ _RESPELLINGS = (  # into "date h:mm"
     (rf"^({_DATE})[Tt ]+(\d\d?)h?$", r"\1 \2:00"),
     (r"^(\d\d?) ?[hH] ?(\d\d)\b", r"\1:\2"),
     (r"^([^:]*\s)?(\d\d?)\s*([AaPp]\.?[Mm]\.?)$", r"\1\2:00 \3"),
-    (rf"^({_CLOCK})[ ,]+({_DATE}|\d\d? \pL+ \d{{4}})$", r"\2 \1"),
-    (rf"^([\pL ]+\d\d?) ({_CLOCK})( \pL+)? (\d{{4}})$", r"\1 \4 \2\3"),
+    (rf"^({_CLOCK})[ ,]+({_DATE}|\d\d? {LETTER}+ \d{{4}})$", r"\2 \1"),
+    (rf"^([A-Za-z ]+\d\d?) ({_CLOCK})( [A-Z]+)? (\d{{4}})$", r"\1 \4 \2\3"),
 )
 _TIME = re.compile(
     r"(?P<hour>\d\d?):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?)?)?"
@@ -68,6 +67,7 @@ _OFFSET = re.compile(
     r"|[\s(]*(?:z|utc|gmt)\b",
     re.IGNORECASE,
 )
+_EXPONENT = re.compile(r"\d[eE][-+]?\d")
 _Fields = tuple[int, int, int]  # year, month and day
 
 
@@ -232,7 +232,7 @@ def _days(
 
 def _tokens(text: str, yearless: bool) -> tuple[list[str], int | None] | None:
     """Return the numbers of a date, and its month if that is named."""
-    if len(text) > 50 or ":" in text.rstrip(": "):
+    if len(text) > 50 or ":" in text.rstrip(": ") or _EXPONENT.search(text):
         return None
     numbers = re.findall(r"[0-9]+", text)
     names = re.findall(r"[^\W\d]{3,}", words.plain(text)) if re.search(r"[^\W\dTt]", text) else []

@@ -13,6 +13,7 @@ import pandas as pd
 from pysizing.errors import InputError
 from pysizing.io import cells, green_button, nem12, power, preamble, scaling, units, weather
 from pysizing.io.channels import find_channels
+from pysizing.io.counted import spelled_out
 from pysizing.io.dates import HOUR, midnights
 from pysizing.io.model import Channel, Facts, Regular
 from pysizing.io.power import Measured
@@ -69,7 +70,7 @@ def _channels(content: bytes | str, request: Request) -> tuple[list[Channel], Fa
     grid = cells.from_content(content)
     if nem12.is_nem12(grid):
         return nem12.read(grid)
-    table, container = unfolded(find_table(grid)), grid.format
+    table, container = unfolded(spelled_out(find_table(grid))), grid.format
     del grid  # as large as the table itself
     table, facts = preamble.describe(table, container)
     return find_channels(table, find_times(table, facts, request), request), facts

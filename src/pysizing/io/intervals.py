@@ -32,7 +32,7 @@ def is_register(channel: Channel, request: Request) -> bool:
     return registers.is_register(
         stamps[order],
         channel.values[known[order]],
-        is_named=words.says(words.REGISTER, channel.name),
+        is_named=any(words.says(each, channel.name) for each in (words.REGISTER, words.TOTAL)),
         may_reset_daily=request.kind == "solar",
     )
 

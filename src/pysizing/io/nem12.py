@@ -32,12 +32,8 @@ def is_nem12(grid: Grid) -> bool:
     rows = [grid.row(index) for index in range(min(len(grid), 30))]
     if any(row[:1] == ["100"] and "NEM13" in map(str.upper, row[1:2]) for row in rows):
         raise CoarseDataError("It is NEM13, which has no intervals. Ask for NEM12.")
-    kinds = [row[0] for row in rows if len(row) > 8 or row[:2] == ["100", "NEM12"]]
-    return (
-        kinds[:1] in (["100"], ["200"], ["300"])
-        and "300" in kinds
-        and {*kinds} <= {"100", "200", "300"}
-    )
+    kinds = {row[0] for row in rows if len(row) > 8}
+    return "300" in kinds and ("200" in kinds or any(row[:2] == ["100", "NEM12"] for row in rows))
 
 
 def read(grid: Grid) -> tuple[list[Channel], Facts]:
@@ -63,6 +59,8 @@ def read(grid: Grid) -> tuple[list[Channel], Facts]:
             first, last = (int(cell[:5]) if cell.isdecimal() else 0 for cell in row[1:3])
             cells = days[-1].cells
             cells[:] = ["" if first <= at <= last else cell for at, cell in enumerate(cells, 1)]
+        elif len(row) > 24:
+            raise InputError(f"Line {line:,} begins with {words.quote(row[0])}, and not with 300.")
     channels = [_channel(*key, days) for key, days in streams.items() if days]
     return channels, Facts("NEM12")
 

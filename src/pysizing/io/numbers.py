@@ -17,8 +17,7 @@ _SUFFIX = r"(?i:[kmg]?wh?|m/s|km/h|%|°c|[$€£]|\*+)"
 _TIDYING = (  # in this order, and only where a column needs it
     (r"[\x{2212}\x{2013}]", "-"),
     (rf"\s*{_SUFFIX}$|^[$€£]\s*", ""),
-    (r"(\d)[ '\x{2019}\x{a0}\x{202f}\x{2009}](\d{3})", r"\1\2"),
-    (r"(\d)[ '\x{2019}\x{a0}\x{202f}\x{2009}](\d{3})", r"\1\2"),
+    *[(r"(\d)[ '\x{2019}\x{a0}\x{202f}\x{2009}](\d{3})", r"\1\2")] * 2,  # matches may overlap
     (r"^\(([\d.,]+)\)$", r"-\1"),
     (r"^([\d.,]+)-$", r"-\1"),
 )

@@ -65,7 +65,7 @@ def clock(table: Table, day: Floats) -> tuple[list[int], Floats, str | None]:
             return used, (count - 1) * HOUR + np.where(minutes == 0, 60, minutes) * 60, "end"
         return used, count * HOUR + minutes * 60, None
     if np.nanmax(count % 1) > 0:
-        is_minutes = np.nanmax(count % 1) < 0.595 and not np.nanmax(count % 0.5) == 0
+        is_minutes = np.nanmax(count % 1) < 0.595 and np.nanmax(count % 0.5) > 0
         hours = count * 24 if most <= 1 else count // 1 + count % 1 / 0.6 if is_minutes else count
         return used, np.round(hours * 60) * 60, None
     if 2300 <= most <= 2400 and np.nanmax(count % 100) < 60:
@@ -106,7 +106,7 @@ def _of_periods(table: Table, count: Floats, day: Floats) -> Floats:
     lengths = np.zeros(len(days))
     np.maximum.at(lengths, which[filled], count[filled] + 1)
     usual = np.median(lengths[lengths > 0]) if filled.any() else 24
-    per_day = _STEPS_A_DAY[np.argmax(_STEPS_A_DAY * 25 / 24 >= usual)]
+    per_day = _STEPS_A_DAY[np.argmax(usual <= _STEPS_A_DAY * 25 / 24)]
     step = DAY // per_day
     is_sunday = days // DAY % 7 == 3
     extra = ((lengths - per_day) * step * is_sunday)[which]

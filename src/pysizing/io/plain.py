@@ -31,6 +31,8 @@ def read(text: str, decimal: str | None) -> Plain | None:
     if not first:
         return None
     heading, body = text[: first.start()], text[first.start() :]
+    if re.search(r"(?m)^\W*\d.*[,;\t].*\d|\d:\d\d.*[,;\t]\W*\d.*\n.*\d:\d\d", heading):
+        return None  # the number is the last line of a short table
     lines = body.split("\n")
     if "," not in body and decimal != ",":
         try:

@@ -64,7 +64,7 @@ def read_load(channels: list[Channel], facts: Facts, request: Request) -> Measur
         request.notes.warn(
             f"The meter also exports ({figure(exported)} kWh, against {figure(trace.total)} kWh "
             "imported), so the home has PV and its import is not its whole load. The size found "
-            "is too small for the whole. Give the consumption from the inverter's portal if you can."
+            "is for the import alone. Give the consumption from the inverter's portal if you can."
         )
     elif exported:
         request.notes.add("A few load values just below zero were set to zero.")
@@ -79,6 +79,8 @@ def read_pv(channels: list[Channel], facts: Facts, request: Request) -> tuple[Me
     if is_relative and not first.unit:
         request = replace(request, unit=request.unit or units.UNITS["kw"])
     is_sunny = choosing.is_sun_shaped(first, request)
+    if is_sunny is None:
+        is_sunny = first.role in (Role.UNKNOWN, Role.EXPORT)
     if first.role is not Role.SOLAR and not is_sunny and request.column is None:
         raise WrongKindError(
             f"{words.quote(first.name)} does not look like PV output: it does not rise and fall "
@@ -127,7 +129,7 @@ def _summed(chosen: list[Channel], facts: Facts, request: Request) -> Measured:
     known = list(filter(None, stated))
     if request.unit and chosen[0].unit not in (None, request.unit):
         request.notes.add(
-            f"The {request.subject} is read in {request.unit.name}, as asked, not in the file's own unit."
+            f"The {request.subject} is read in {request.unit.name}, and not in its file's unit."
         )
     for remark in (remark for each in chosen for remark in each.remarks):
         request.notes.warn(remark)
@@ -212,9 +214,11 @@ def _check_is_load(channel: Channel, request: Request) -> None:
     if request.column is not None or channel.role in (Role.LOAD, Role.IMPORT):
         return
     name, is_sunny = words.quote(channel.name), choosing.is_sun_shaped(channel, request)
+    if is_sunny is None:
+        is_sunny = channel.role in (Role.EXPORT, Role.SOLAR)
     if is_sunny and (channel.role is not Role.NET or np.fmin.reduce(channel.values) >= 0):
         raise WrongKindError(
-            f"It holds no load: {name} rises and falls with the sun, as PV output or export does. "
+            f"It holds no load: {name} looks like PV output or export. "
             f"Are the load and the solar swapped? If not, give {request.option('column')}."
         )
     if channel.role in (Role.EXPORT, Role.SOLAR):

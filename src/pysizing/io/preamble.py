@@ -1,4 +1,4 @@
-"""What the lines above a table tell: the format, the place, the clock and the size of the system."""
+"""What the lines above a table tell: the format, the place, the clock and the system's size."""
 
 from __future__ import annotations
 
@@ -22,8 +22,9 @@ _EPW_HEADINGS = {
     21: "Wind speed (m/s)",
 }
 _SIZE = (
-    r"system size|nominal power|peak power|(installed|system|plant|pv|dc) (capacity|power)|capacity$"
+    r"system size|nominal power|peak power|(installed|system|plant|pv|dc) (capacity|power)"
     r"|anlagen(leistung|grosse)|installierte leistung|puissance (crete|installee)|potenza di picco"
+    r"|capacity$"
 )
 
 
@@ -55,8 +56,8 @@ def describe(table: Table, container: str) -> tuple[Table, Facts]:
         facts.format, facts.clock_offset_hours = "renewables.ninja", 0
         headings = [re.sub(r"(?i)^(electricity|output)$", r"PV \1 (kW)", h) for h in table.headings]
         table = replace(table, headings=headings)
-    elif "etr w m 2" in names and rows and len(rows[-1]) >= 7:
-        _set_station(facts, "TMY3", *rows[-1][3:7])
+    elif station := next(filter(_is_station, rows), None):
+        _set_station(facts, "TMY3", *station[3:7])
     elif (hours := _number(pairs, "^time ?zone$")) is not None and abs(hours) <= 14:
         facts.clock_offset_hours = hours
         facts.utc_offset_hours = _number(pairs, "^local time zone$")
@@ -65,8 +66,15 @@ def describe(table: Table, container: str) -> tuple[Table, Facts]:
     return table, facts
 
 
+def _is_station(row: list[str]) -> bool:
+    """Tell the first line of TMY3: a station's number, name and state, its zone and its place."""
+    return len(row) == 7 and [_float(cell) is None for cell in row] == [0, 1, 1, 0, 0, 0, 0]
+
+
 def _has_pvgis_stamps(table: Table) -> bool:
-    return any(len(cells) and matches(cells, r"^\d{8}:\d{4}$").all() for cells in table.samples[:2])
+    return any(
+        len(cells) and matches(cells, r"^\d{8}:\d{4}$").mean() > 0.5 for cells in table.samples[:2]
+    )
 
 
 def _pvgis(table: Table, facts: Facts, pairs: dict[str, str]) -> tuple[Table, Facts]:

@@ -189,7 +189,7 @@ def _from_plain(found: plain.Plain, request: Request) -> tuple[Floats, str]:
     if request.kind == "load" and np.any(values < 0):
         at = int(np.argmax(values < 0))
         raise InputError(
-            f"Value number {at + 1:,} is negative ({values[at]:g}). Give the load itself, not a net."
+            f"Value number {at + 1:,} is negative ({values[at]:g}). Give the load, not a net."
         )
     last_line = found.heading.rpartition("\n")[2]
     unit = request.unit or units.in_heading(last_line) or units.UNITS["kw"]

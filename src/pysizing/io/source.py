@@ -126,6 +126,8 @@ def decode(data: bytes) -> str:
         raise InputError("It is not text. Give a CSV, xlsx, Parquet, JSON or Green Button file.")
     if not text or text.isspace():
         raise InputError("It is empty.")
+    if not text.isascii():
+        text = text.replace("\xa0", " ").replace("\u202f", " ")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text

@@ -11,7 +11,7 @@ import numpy as np
 from pysizing._checks import Floats
 from pysizing.errors import InputError
 from pysizing.io import numbers, units, words
-from pysizing.io.cells import Cells, Grid, Ints, Mask, distinct, is_filled, matches, spread
+from pysizing.io.cells import LETTER, Cells, Grid, Ints, Mask, distinct, is_filled, matches, spread
 from pysizing.io.dates import Moments, has_time, parse_moments
 
 _HEAD_ROWS = 400  # within which the table must start
@@ -114,7 +114,7 @@ def find_table(grid: Grid) -> Table:
 
 def _moments(cells: Cells) -> Moments | None:
     """Parse a sample as times, unless a glance shows that it has none."""
-    might = matches(cells, r"\d:\d|\d\D+\d+\D+\d|^(19|20)\d{6}|\d.*\pL|\pL.*\d")
+    might = matches(cells, rf"\d:\d|\d\D+\d+\D+\d|^(19|20)\d{{6}}|\d\W?{LETTER}|{LETTER}\W+\d")
     return parse_moments(cells, strict=False) if might.any() else None
 
 
@@ -143,7 +143,7 @@ def _header_rows(above: list[list[str]], is_data: Mask, filled: float) -> tuple[
     bottom = None
     for index in range(len(above) - 1, max(len(above) - 8, -1), -1):
         row = above[index]
-        if is_data[index] or (len(row) < 2 and filled > 1):
+        if is_data[index] or (len(row) < 2 and filled > 1) or not any(map(words.plain, row)):
             continue
         if _is_unit_row(row):
             bottom = bottom or index + 1

@@ -9,16 +9,15 @@ import numpy as np
 
 from pysizing._checks import Floats
 from pysizing.errors import InputError
-from pysizing.io import dates, periods, units, words
-from pysizing.io.cells import Mask, distinct, is_filled, matches
+from pysizing.io import dates, periods, words
+from pysizing.io.cells import LETTER, Mask, distinct, is_filled, matches
 from pysizing.io.dates import DAY, HOUR, Moments
 from pysizing.io.model import Facts, Times
 from pysizing.io.request import Request
 from pysizing.io.table import Table
 
-_EXCEL_EPOCH_DAYS = 25_569
 _MOST_BAD_SHARE = 0.02
-_LEAST_UNDATED_ROWS = 48
+_HOURS_OF_A_YEAR = (8760, 8784)
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
@@ -47,7 +46,7 @@ class _Reading:
 
 def find_times(table: Table, facts: Facts, request: Request) -> Timing:
     """Return the time of each row of a table."""
-    readings = _from_text(table, request) or _from_parts(table) or _from_counts(table)
+    readings = _from_text(table, request) or _from_parts(table)
     used = {index for each in readings for index in each.columns} | set(table.moments)
     if not readings:
         readings = [_undated(table, request)]
@@ -79,7 +78,7 @@ def _from_text(table: Table, request: Request) -> list[_Reading]:
     """Return each column of dates with times, and each of times beside its column of dates."""
     dated = [i for i, each in table.moments.items() if np.isfinite(each.day).mean() > 0.5]
     clocks = [index for index in table.moments if index not in dated]
-    full = [i for i in dated if len(np.unique(np.nan_to_num(table.moments[i].clock))) > 2]
+    full = [i for i in dated if len(np.unique(np.nan_to_num(table.moments[i].clock))) > 1]
     days, every_day = [index for index in dated if index not in full], True
     if (
         dated
@@ -98,7 +97,7 @@ def _from_text(table: Table, request: Request) -> list[_Reading]:
         each = parse(index)  # a spreadsheet leaves out the time at midnight
         found.append(_Reading((index,), table.headings[index], _at_midnight(each)))
     for index in clocks if days else ():
-        day = min(days, key=lambda at: (at > index, abs(index - at)))
+        day = _date_beside(table, days, index)
         clock = parse(index)
         both = replace(
             _filled_down(parse(day), table, day), clock=clock.clock, is_range=clock.is_range
@@ -113,6 +112,12 @@ def _from_text(table: Table, request: Request) -> list[_Reading]:
         heading = " ".join(table.headings[index] for index in columns)
         found.append(_Reading((days[0], *columns), heading, replace(day, clock=clock), marks))
     return found
+
+
+def _date_beside(table: Table, days: list[int], clock: int) -> int:
+    """Return the column of dates for a column of times: of the same end, to its left and near."""
+    is_end = {index: words.says(words.END, table.headings[index]) for index in (*days, clock)}
+    return min(days, key=lambda day: (is_end[day] != is_end[clock], day > clock, abs(clock - day)))
 
 
 def _at_midnight(moments: Moments) -> Moments:
@@ -160,32 +165,9 @@ def _from_parts(table: Table) -> list[_Reading]:
     return [_Reading((*columns, *used), "", moments, marks)]
 
 
-def _from_counts(table: Table) -> list[_Reading]:
-    """Return each column of Unix times, or of a spreadsheet's days since 1900."""
-    found = []
-    for index in table.numeric:
-        heading = table.headings[index]
-        is_named = words.says(words.TIME, heading) and not units.in_heading(heading)
-        if not is_named and (index or units.in_heading(heading)):
-            continue
-        values = table.numbers(index)
-        middle = np.nanmedian(values)
-        scale = next((s for s in (1, 1e3, 1e6, 1e9) if 3e8 < middle / s < 5e9), None)
-        if scale:
-            seconds, offset = values / scale, 0.0
-        elif 2e4 < middle < 8e4 and (is_named or not heading) and np.nanmax(values % 1) > 0:
-            seconds, offset = np.round((values - _EXCEL_EPOCH_DAYS) * 1440) * 60, np.nan
-        else:
-            continue
-        seconds[~(np.abs(seconds) < 7e9)] = np.nan
-        moments = Moments(seconds // DAY * DAY, seconds % DAY, np.full(len(values), offset))
-        found.append(_Reading((index,), heading, moments))
-    return found
-
-
 def _undated(table: Table, request: Request) -> _Reading:
     """Count the rows of a table without dates from 1 January."""
-    if not table.numeric or len(table.lines) < _LEAST_UNDATED_ROWS or table.moments:
+    if not table.numeric or table.moments:
         raise InputError(
             f"It has no column of dates that can be read: see {table.describe_row(0)}. Write "
             "them like 2024-01-31 13:30."
@@ -197,6 +179,11 @@ def _undated(table: Table, request: Request) -> _Reading:
             "2024-01-31 13:30."
         )
     is_row = np.isfinite(table.numbers(table.numeric[0])) | ~is_filled(table.columns[0])
+    if not request.step_hours and is_row.sum() not in _HOURS_OF_A_YEAR:
+        raise InputError(
+            f"It has no column of times: see {table.describe_row(0)}. Add one, or give "
+            f"{request.option('step_hours')} if the rows are equal steps from 1 January."
+        )
     step_hours = request.step_hours or 1.0
     request.note_undated()
     start = dates.midnights([(0, 1, 1)])[0][0]
@@ -288,9 +275,10 @@ def _check_rows(table: Table, main: _Reading, has_time: Mask, request: Request) 
         return
     is_bad = ~has_time
     for index in main.columns:
-        is_bad &= matches(table.columns[index], r"^\W*\d|^\pL{2,9}\W+\d\d?\W+\d")
+        is_bad &= matches(table.columns[index], rf"^\W*\d|^{LETTER}{{2,9}}\W+\d\d?\W+\d")
     numeric = [index for index in table.numeric if index not in main.columns]
-    is_bad &= np.any([matches(table.columns[i], r"^\W?\d") for i in numeric[:20]], axis=0)
+    numeric = numeric[-1:] if table.had_row_a_day else numeric[:20]
+    is_bad &= np.any([matches(table.columns[i], r"^\W?\d") for i in numeric], axis=0)
     if len(main.columns) == 1:
         is_bad &= np.isnan(main.moments.day)  # a date alone heads its day
     if not has_time.any() or is_bad.sum() > max(1, _MOST_BAD_SHARE * len(is_bad)):

@@ -32,7 +32,8 @@ def unfolded(table: Table) -> Table:
     clocks = [index for index in free if np.isfinite(headings.clock[index])]
     if len(clocks) >= _LEAST_COLUMNS:
         labels = [re.sub(r"^\D+", "", table.headings[index]) for index in clocks]
-        if headings.clock[clocks[-1]] in (0, 86_340) and headings.clock[clocks[0]] > 0:
+        first, second, last = headings.clock[[*clocks[:2], clocks[-1]]]
+        if 0 < first < second and last == 0:
             labels[-1] = "24:00"
         return _stacked(table, clocks, labels, "time")
     numbered = _numbered(table, [index for index in free if index > dated[0]])

@@ -23,10 +23,10 @@ UNITS = {
     for base in ("W", "Wh")
     for prefix, scale in (("", 1e-3), ("k", 1.0), ("M", 1e3), ("G", 1e6))
 }
-_PREFIXES = {"kilo": "k", "mega": "m", "giga": "g", "k": "k", "к": "k"}  # noqa: RUF001
+_PREFIXES = {"kilo": "k", "mega": "m", "giga": "g", "k": "k", "к": "k"}
 _UNIT = re.compile(
-    r"\b(?:(?P<short>[kmg]?)w(?P<h> ?h(?:rs?)?)?"
-    r"|(?P<long>kilo|mega|giga|k|к|) ?(?:watt(?:s|age)?|вт)"  # noqa: RUF001
+    r"\b(?:(?P<short>[kmg]?)(?:(?<=[km]) (?=wh)|(?<=k) )?w(?P<h> ?h(?:rs?)?)?"
+    r"|(?P<long>kilo|mega|giga|k|к|) ?(?:watt(?:s|age)?|вт)"
     r"(?P<hours> ?(?:hours?|stunden?|heures?|uur|timm?[ae]r|ч))?)"
     r"\b(?P<rate> h\b)?(?! (?:per )?m ?2)"
 )

@@ -148,7 +148,7 @@ def _on_panels(
     ghi, dni, dhi = _components(weather, zenith, day)
     if (dark := ghi[zenith > 98].sum()) > 0.01 * ghi.sum():
         request.notes.warn(
-            f"{percent(dark / ghi.sum(), 2)} of the weather's sunlight comes while the sun is down. "
+            f"{percent(dark / ghi.sum(), 2)} of the weather's light comes while the sun is down. "
             "Check its place (latitude, longitude) and its clock (timezone)."
         )
     parts = pvlib.irradiance.get_total_irradiance(

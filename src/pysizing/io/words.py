@@ -32,7 +32,7 @@ class Role(Enum):
 
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
-    """Return lower-case words without accents or punctuation: "ZählerStand_1" is "zahler stand 1"."""
+    """Return lower-case words without accents or marks: "ZählerStand_1" is "zahler stand 1"."""
     text = _UNIT_IN_NAME.sub(lambda match: f" {match[0].lower()} ", text[:_LONGEST])
     text = _JOINT.sub(" ", _MONEY.sub(" cost ", text))
     text = re.sub(r"\b[Aa] ?([+-])(?!\w)", lambda m: "import" if m[1] == "+" else "export", text)
@@ -51,45 +51,48 @@ def _any(*lines: str) -> re.Pattern[str]:
 _BATTERY = r"batter|bater|powerwall|akku|speicher"
 _LOAD = _any(
     r"consum|conso!|~usage|used?!|load|controlled|demand|home!|house|mains!|aggregate|gc!|cl!",
-    r"~verbrauch|last!|lastgang|lastprofil|haus!|~verbruik|verbr!|~forbru[kg]|~f.rbrukning",
-    r"anv.ndning|~kulutus|zu.ycie|spot.eba|poraba|potro.nja|fogyaszt|tarbimine|suvartoj|pat.ri",
-    r"charger|casa!|maison|carico|carga!|потреблен|спожив",
+    r"charger|~verbrauch|last!|lastgang|lastprofil|haus!|~verbruik|verbr!|~forbru[kg]|casa!",
+    r"~f.rbrukning|anv.ndning|~kulutus|zu.ycie|spot.eba|poraba|potro.nja|fogyaszt|tarbimine",
+    r"maison|courbe de charge|carico|carga!|потреблен|спожив",
 )
 _IMPORT = _any(
-    r"import|from (the )?grid|grid (consum|use|suppl)|purchas|bought|buy|deliver(ed|y)|offtake|del!",
+    r"import|from (the )?grid|grid (consum|use|suppl)|purchas|bought|buy|deliver(ed|y)|offtake",
     r"~bezug|bezogen|vom netz|afname|levering|geleverd|soutir|pr.l.vement|prelev|preliev|achat",
-    r"pob.r|pobran|odb.r|odjem|v.telez|uttag|k.pt!|osto!|ae kwh|wh in!|(1 )?1 [89] \d!",
+    r"pob.r|pobran|odb.r|odjem|v.telez|uttag|k.pt!|osto!|ae kwh|wh in!|kwh del!|(1 )?1 [89] \d!",
 )
 _EXPORT = _any(
-    r"e[xk]s?port|to (the )?grid|feed ?in|fed into|surplus|return|received|rec!|sold!|sell|outflow",
+    r"e[xk]s?port|to (the )?grid|feed ?in|fed into|surplus|return|received|kwh rec!|sold!|sell",
     r"~einspeis|eingespeist|ins netz|.berschuss|r.cklieferung|netzlieferung|terug|gelvr|inje[ck]",
     r"invoeding|vertid|excedent|immess|immission|oddan|dod.vka|oddaja|bet.pl|inmatning|s.ld!",
-    r"myynti|verkkoon|as kwh|grid ms \w+ wh out|(1 )?2 [89] \d!",
+    r"myynti|verkkoon|outflow|as kwh|grid ms \w+ wh out|(1 )?2 [89] \d!",
 )
 _SOLAR = _any(
-    r"solar|solaire|pv\d*!|photovolt|fotovolt|fv!|produ[ckz]|produ.ao|prodott|generat|generac|gen!",
-    r"gera.ao|yield|inverter|ac (system )?(output|power|energy)|p ?ac\d?!|e ?(today|day|total)!|gg!",
-    r"system power|tot wh out|grid ms tot w!|e ?ac!|array|capacity factor|~erzeug|~ertrag|wechselrichter|opwek|opbrengst",
-    r"zonne|~tuotanto|v.roba|termel|onduleur|ppv!|elproduk|solcell|генерац",
+    r"solar|solaire|pv\d*!|photovolt|fotovolt|fv!|produ[ckz]|produ.ao|prodott|generat|generac",
+    r"gera.ao|yield|inverter|ac (system )?(output|power|energy)|p ?ac\d?!|e ?(today|day|total)!",
+    r"system power|tot wh out|grid ms tot w!|e ?ac!|array|capacity factor|gen!|gg!|ppv!",
+    r"~erzeug|~ertrag|wechselrichter|opwek|opbrengst|zonne|~tuotanto|v.roba|termel|onduleur",
+    r"elproduk|solcell|генерац",
 )
 _NET = _any(r"net!|netto|nett!|grid!|netz!|rete!|r.seau|red!|saldo|balance|zbilans")
 _NEVER = _any(  # whatever its unit
-    r"costs?!|price|charges?!|amount due|eur!|usd!|gbp!|pence|cents?!|~kosten|~preis|prijs|prix!",
-    r"co.t!|montant|precio|importe!|coste!|pre.o!|prezzo|costo|importo|~pris!|hinta|cena!|koszt",
-    r"gas!|gaz!|erdgas|therms?!|ccf!|m3!|water(?! heat)|wasser!|co2|carbon|emission",
+    r"costs?!|price|(?<!de )charges?!|amount due|eur!|usd!|gbp!|pence|cents?!|~kosten|~preis",
+    r"co[u ]t!|montant|precio|importe!|coste!|pre.o!|prezzo|costo|importo|~pris!|hinta|cena!",
+    r"prijs|prix!|koszt|gas!|gaz!|erdgas|therms?!|ccf!|m3!|water(?! heat)|wasser!|co2|carbon",
     r"rea[ck]ti|reatti|reativa|blind|biern|indu[ck]?tiv|capacitiv|apparent|schein|k?vah?!",
-    r"^(?!.*kwh).*\bk?varh?!|(dis)?charged!|discharg|soc!",
+    r"^(?!.*kwh).*\bk?varh?!|(dis)?charged!|discharg|soc!|emission|percent|zelfverbr",
+    r"self ?(consum|use|suffic)|eigen(verbr|deck)|auto ?cons|direct (consum|use)|direkt",
+    r"max!|maxim|(?<!\d )min!|minim|forecast|predict|prognos|anticipated|expected|theoretical",
+    r"installed|nominal|rated!|generator capacity|(w|wh) (per )?m ?2|irradia|~strahlung",
+    r"zenith|azimuth|angle|elevation",
     _BATTERY,
-    r"self ?(consum|use|suffic)|eigen(verbr|deck)|auto ?cons|direct (consum|use)|direkt|zelfverbr",
-    r"max!|maxim|(?<!\d )min!|minim|forecast|predict|prognos|anticipated|expected|percent",
-    r"zenith|azimuth|angle|elevation|installed|nominal|rated!|generator capacity|(w|wh) (per )?m ?2|irradia|~strahlung",
 )
 _NOT_POWER = _any(  # unless it has a unit of power or energy
-    r"~temp(?!s!|o!)|volt|current|amps?!|ampere|spannung|frequen|hz!|(?<!capacity )factor|pf!|humid",
-    r"wind (speed|dir)|pressure|albedo|[va]$|duration|dauer|dur.e|interval length|^interval$|pas!",
-    r"resolu|id!|number|~nummer|n[or]!|num.ro|code!|ean|serial|mprn|mpan|nmi!|esiid|cups!|prm!|pod!",
-    r"account|customer|contract|^meter$|z.hlpunkt|contador|tunnus|tyyppi|type!|index$|^unnamed",
-    r"^(tariff?|rate|channel|phase|register|season|week ?day|week|row|n|dst)$|holiday|split",
+    r"~temp(?!s!|o!)|volt|current|amps?!|ampere|spannung|frequen|hz!|(?<!capacity )factor|pf!",
+    r"wind (speed|dir)|pressure|humid|albedo|[va]$|duration|dauer|dur.e|interval length|pas!",
+    r"resolu|id!|number|~nummer|n[or]!|num.ro|code!|ean|serial|mprn|mpan|nmi!|esiid|cups!|prm!",
+    r"account|customer|contract|z.hlpunkt|contador|tunnus|tyyppi|type!|pod!|^unnamed|holiday",
+    r"^(tariff?|rate|channel|phase|register|season|week ?day|week|row|n|dst|interval|meter)$",
+    r"^index$|split",
 )
 STATUS = _any(
     r"~status|qualit|kvalit|laatu|flag|valid|estimat|imputed|ersatz|estado|stato|statut|m.todo",
@@ -97,9 +100,9 @@ STATUS = _any(
 )
 TARIFF = _any(
     r"~tarif|taryf|(off ?|on ?|mid ?)?peak|shoulder|day!|night|controlled|general|anytime|economy",
-    r"t ?[1-4]!|rate \d|[hn]t!|h[pc]!|heures (plein|creus)|dag!|nacht|tag!|~dal!|~normaal|piek|laag",
-    r"hoog|hoch|nieder|punta|llano|valle|vazio|ponta|cheia|f[1-3]!|p[1-6]!|jour!|nuit|natt|cl!|gc!",
-    r"[12] [89] [1-4]!|[12]8[1-4]!|high!|low!|strefa",
+    r"t ?[1-4]!|rate \d|[hn]t!|h[pc]!|heures (plein|creus)|dag!|nacht|tag!|~dal!|~normaal|piek",
+    r"laag|hoog|hoch|nieder|punta|llano|valle|vazio|ponta|cheia|f[1-3]!|p[1-6]!|jour!|nuit|natt",
+    r"[12] [89] [1-4]!|[12]8[1-4]!|high!|low!|strefa|\d e[1-9]!|cl!|gc!",
 )
 BATTERY = _any(_BATTERY)
 APPLIANCE = _any(
@@ -108,18 +111,17 @@ APPLIANCE = _any(
 TO_HOME = _any(r"to (consumers|loads?|home|house)!")
 CONTROLLED = _any(r"controlled|cl!")
 DEMAND = _any(r"demand")
-PHASE = _any(
-    r"l ?[1-3]!|(phase|phs|fase) ?[abc1-3]!|mains [abc]!|pac [rst]!|wh? [abc]$|^[abc] (total )?act"
-)
+PHASE = _any(r"l ?[1-3]!|(phase|phs|fase|mains) ?[abc1-3]!|pac [rst]!|wh? [abc]$|^[abc] total act")
 TOTAL = _any(r"tot!|total|~gesamt|sum!|summ[ae]|totaal|somme|suma!|razem|yhteens|i alt|[12] 8 0!")
 DIRECT_CURRENT = _any(r"dc!|p ?dc|[pe]pv|mppt|string|pv ?\d!")
 REGISTER = _any(
-    r"cumul|kumul|a[ck]+umul|counter|register|reading|~stand(en)?!|index|lifetime|today|daily|lectura",
-    r"lettura|odczyt|lukema|st.llning|tages|e ?day!|total",
+    r"cumul|kumul|a[ck]+umul|counter|register|reading|~stand(en)?!|index|lifetime|today|daily",
+    r"lectura|lettura|odczyt|lukema|st.llning|tages|e ?day!",
 )
 ENERGY = _any(
-    r"~energ|consum|conso!|~usage|~verbrauch|~verbruik|forbru|f.rbruk|kulutus|zu.ycie|volume|~menge",
+    r"~energ|consum|conso!|~usage|~verbrauch|~verbruik|forbru|f.rbruk|kulutus|zu.ycie|volume",
     r"import|export|deliver|levering|afname|~bezug|electricity|yield|~ertrag|produ[ck]|generation",
+    r"~menge",
 )
 POWER = _any(r"power|demand|~leistung|puissance|poten[cz]|vermogen|effekt|teho|moc!|load!|p ?ac!")
 PER_KWP = _any(r"[km]?wh? (per |pro |par )?k?w[pc]!|kwh? per kw!|capacity factor|specific yield")
