@@ -11,7 +11,7 @@ import pysizing as ps
 pytestmark = pytest.mark.filterwarnings("error::pysizing.DataWarning")
 
 YEAR = times("2021-01-01")
-WINTER = np.cos(2 * np.pi * YEAR.dayofyear.to_numpy() / 365)
+WINTER = np.cos(2 * np.pi * YEAR.day_of_year.to_numpy() / 365)
 
 
 def home(winter, hour, kw=1.0):
@@ -128,13 +128,15 @@ def test_solar_keeps_its_totals_its_nights_and_its_ceiling():
     solar = ps.solar_from_bills(made, kwp=4, library={"neighbour": sun})
     assert_allclose(4 * solar.resample("MS").sum(), made)
     assert solar.max() == 1.1 and not solar[sun == 0].any()
+    assert_allclose(ps.solar_from_bills(sun.resample("MS").sum(), kwp=1, library={"it": sun}), sun)
     with pytest.raises(ps.InputError, match=r"January 2021 .* Check kwp"):
         ps.solar_from_bills(made, kwp=0.4, library={"neighbour": sun})
 
 
 def test_the_built_in_solar_follows_the_hemisphere_of_the_totals():
     sydney = [160, 135, 135, 110, 95, 80, 90, 110, 130, 150, 150, 160]
-    solar = ps.solar_from_bills(sydney, kwp=1)
+    with pytest.warns(ps.DataWarning, match="often comes out too small"):
+        solar = ps.solar_from_bills(sydney, kwp=1)
     light = (solar > 0).resample("MS").mean()
     assert light.iloc[0] > light.iloc[6] and peak_hour(solar) in (11, 12)
     assert "modelled" in solar.attrs["match"]

@@ -71,13 +71,16 @@ def load_from_bills(
     bills, notes = as_bills(kwh, column=column, kind="load"), Notes()
     _check_load(bills, notes)
     homes = modelled_loads(southern) if library is None else own_library(library, "load", notes)
-    return _hourly(bills, homes, "load", seed, notes).rename("load_kw")
+    return _hourly(bills, homes, "load", notes, seed).rename("load_kw")
 
 
 def solar_from_bills(
-    kwh: Any, *, kwp: float, library: Any = None, column: str | int | None = None, seed: int = 0
+    kwh: Any, *, kwp: float, library: Any = None, column: str | int | None = None
 ) -> pd.Series:
     """Make hourly solar that adds up to each period's yield.
+
+    The library's trace with the most alike seasons is scaled to each total. It is not sampled
+    through ARMA as in the paper, since that noise brightens the dull spells that decide a size.
 
     Parameters
     ----------
@@ -88,19 +91,30 @@ def solar_from_bills(
     library : folder or mapping, optional
         Solar files, or traces by name, of any size. By default, panels modelled in the typical
         weather of two places, for either hemisphere.
-    column, seed
+    column
         As for `load_from_bills`.
 
     Returns
     -------
     pandas.Series
         In kW per kWp, with `attrs` as from `load_from_bills`.
+
+    Warns
+    -----
+    DataWarning
+        If the match is poor, or there is no `library`.
     """
-    seed, kwp = _checks.whole("seed", seed), _checks.number("kwp", kwp, above=0)
+    kwp = _checks.number("kwp", kwp, above=0)
     bills, notes = as_bills(kwh, column=column, kind="solar"), Notes()
     homes = modelled_solar() if library is None else own_library(library, "solar", notes)
+    if library is None:
+        notes.warn(
+            "Solar totals do not show the runs of dull days that decide a size, and with another "
+            "place's weather it often comes out too small. Give hourly solar or weather for the "
+            "site, which PVGIS and PVWatts offer free, or a library of panels nearby."
+        )
     bills = replace(bills, kwh=bills.kwh / kwp)
-    return _hourly(bills, homes, "solar", seed, notes).rename("solar_kw_per_kwp")
+    return _hourly(bills, homes, "solar", notes).rename("solar_kw_per_kwp")
 
 
 def nearest(bills: Bills, homes: list[Home]) -> tuple[Home, float]:
@@ -139,7 +153,7 @@ def _check_load(bills: Bills, notes: Notes) -> None:
         )
 
 
-def _hourly(bills: Bills, homes: list[Home], kind: str, seed: int, notes: Notes) -> pd.Series:
+def _hourly(bills: Bills, homes: list[Home], kind: str, notes: Notes, seed: int = 0) -> pd.Series:
     import pandas as pd
 
     home, distance = nearest(bills, homes)
@@ -155,11 +169,15 @@ def _hourly(bills: Bills, homes: list[Home], kind: str, seed: int, notes: Notes)
             "periods than on the bills, so its hours may be unlike the real ones. Check the "
             "totals, or give a library of like places."
         )
-    periods = np.split(_sample(home, bills, kind, seed), 24 * bills.days.cumsum()[:-1])
+    days = day_of_year(np.arange(bills.edges[0], bills.edges[-1]))
+    years = _sample(home, math.ceil(len(days) / 366), seed) if kind == "load" else home.hours
+    by_day = years.reshape(-1, YEAR_DAYS, 24)
+    shape = by_day[np.arange(len(days)) // 366 % len(by_day), days].ravel()
+    periods = np.split(shape, 24 * bills.days.cumsum()[:-1])
     usual_day = home.hours.reshape(YEAR_DAYS, 24).mean(axis=0)
     for period, (hours, total) in enumerate(zip(periods, bills.kwh, strict=True)):
         most = MOST_KW_PER_KWP if kind == "solar" else math.inf
-        if total > most * np.count_nonzero(hours) or not hours.any():  # the match was off then
+        if not hours.any() or total > most * np.count_nonzero(hours):  # the match was off then
             hours[:] = np.resize(usual_day, len(hours))
         if total > most * np.count_nonzero(hours):
             raise InputError(
@@ -180,14 +198,11 @@ def _hourly(bills: Bills, homes: list[Home], kind: str, seed: int, notes: Notes)
     return series
 
 
-def _sample(home: Home, bills: Bills, kind: str, seed: int) -> Floats:
-    """Draw the home's hours on the dates of the bills, with new noise for each year."""
+def _sample(home: Home, years: int, seed: int) -> Floats:
+    """Draw years of load from an ARMA model of the home."""
     from pysizing.generators import Arma
 
-    days = day_of_year(np.arange(bills.edges[0], bills.edges[-1]))
-    year = np.arange(len(days)) // (YEAR_DAYS + 1)
-    samples = Arma(kind).fit(home.hours).sample(year[-1] + 1, seed, threads=1, progress=False)
-    return samples.reshape(-1, YEAR_DAYS, 24)[year, days].ravel()
+    return Arma("load").fit(home.hours).sample(years, seed, threads=1, progress=False)
 
 
 def _scaled(shape: Floats, total: float, most: float) -> Floats:

@@ -66,7 +66,6 @@ def modelled_solar() -> list[Home]:
 
     from pysizing.io import read_solar
 
-    note = ("That solar is modelled from another place's weather. Local data gives a surer size.",)
     homes = []
     for place, file in _WEATHER_FILES.items():
         for tilt in _TILTS:
@@ -75,7 +74,7 @@ def modelled_solar() -> list[Home]:
             ).to_numpy()
             name = f"modelled panels at a tilt of {tilt} degrees in {place}"
             swapped = np.roll(solar, 24 * (YEAR_DAYS // 2))
-            homes += [Home(name, solar, note), Home(f"{name}, half a year on", swapped, note)]
+            homes += [Home(name, solar), Home(f"{name}, half a year on", swapped)]
     return homes
 
 

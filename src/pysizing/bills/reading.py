@@ -31,7 +31,7 @@ def solar_or_bills(path: PathLike, reader: Mapping[str, Any], *, seed: int = 0) 
         return found
     if reader.get("kwp") is None:
         raise InputError(f"{path}: It holds totals. Give the size of the panels with kwp (--kwp).")
-    return solar_from_bills(found, kwp=reader["kwp"], seed=seed)
+    return solar_from_bills(found, kwp=reader["kwp"])
 
 
 def load_or_bills(
@@ -76,5 +76,7 @@ def _is_southern(solar: Any, step_hours: float | None) -> bool:
         return bool(latitude < 0)
     trace = clean(solar, kind="solar", step_hours=None if hasattr(solar, "index") else step_hours)
     is_light = trace.values > _LEAST_LIGHT * trace.values.max()
-    december = np.cos(2 * np.pi * (trace.index().dayofyear.to_numpy() - _SOLSTICE_DAY) / YEAR_DAYS)
+    december = np.cos(
+        2 * np.pi * (trace.index().day_of_year.to_numpy() - _SOLSTICE_DAY) / YEAR_DAYS
+    )
     return bool(np.dot(is_light - is_light.mean(), december) > 0)

@@ -46,7 +46,7 @@ def read_home(
 
     source = _twelve(monthly_kwh) if load_path is None else load_path
     (for_load, for_solar), seed = _pop_arguments(options), options.get("seed", 0)
-    solar = solar_or_bills(solar_path, for_solar, seed=seed)
+    solar = solar_or_bills(solar_path, for_solar)
     load = load_or_bills(source, for_load, solar, seed=seed, **matching)
     if matching and "match" not in getattr(load, "attrs", {}):
         raise InputError(
