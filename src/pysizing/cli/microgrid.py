@@ -16,6 +16,7 @@ from pysizing.cli.options import (
     Options,
     SectionedCommand,
     battery_options,
+    field_options,
     option,
     pop,
     section,
@@ -46,11 +47,6 @@ def _file(name: str, text: str, metavar: str = "FILE") -> Any:
     return click.option(name, metavar=metavar, help=text)
 
 
-def _defaults(owner: type, **texts: str) -> list[Any]:
-    values = ((name, getattr(owner, name)) for name in texts)
-    return [option(name, type(value), texts[name], value) for name, value in values]
-
-
 @click.command("microgrid", cls=SectionedCommand)
 @click.argument("load", required=False)
 @click.argument("solar", required=False)
@@ -63,7 +59,7 @@ def _defaults(owner: type, **texts: str) -> list[Any]:
 @threads_option
 @section(
     "Search",
-    *_defaults(
+    *field_options(
         Search,
         population="Policies in each generation.",
         generations="How many generations.",
@@ -82,7 +78,7 @@ def _defaults(owner: type, **texts: str) -> list[Any]:
 )
 @section(
     "Microgrid",
-    *_defaults(
+    *field_options(
         Microgrid,
         pv_kw="The solar farm's rating.",
         wind_kw="The wind farm's.",

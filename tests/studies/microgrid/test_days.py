@@ -63,6 +63,13 @@ def test_a_gap_in_the_prices_is_filled_with_a_note():
     assert any(note.startswith("price_per_kwh: ") for note in dispatch.notes)
 
 
+def test_a_price_that_is_labelled_per_mwh_is_converted():
+    load = counting("2020-03-01", 48)
+    dispatch = IDLE.run(load, price_per_kwh=load.rename("LMP ($/MWh)"))
+    np.testing.assert_allclose(dispatch.hours.price_per_kwh, load / 1000)
+    assert any("divided by 1,000" in note for note in dispatch.notes)
+
+
 def test_what_stands_in_for_a_missing_trace_is_noted():
     notes = " ".join(IDLE.run(np.ones(24)).notes)
     for name in ("solar", "wind", "price_per_kwh", "grid_kg_per_kwh"):

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from helpers.homes import LOSSLESS
 from helpers.microgrid_reference import operate
 
 from pysizing import Battery, _core
@@ -11,15 +12,12 @@ from pysizing.studies.microgrid.dispatch import FLOWS
 from pysizing.studies.microgrid.model import Simulator, signal_ranges
 from pysizing.studies.microgrid.search import bounds, simple_rules
 
-IDEAL = Battery(
-    discharge_efficiency=1, charge_efficiency=1, charge_derating_hours=0, discharge_derating_hours=0
-)
 BARE = Microgrid(
     pv_kw=0,
     wind_kw=0,
     diesel_kw=0,
     battery_kwh=0,
-    battery=IDEAL,
+    battery=LOSSLESS,
     shift_kw=0,
     import_kw=100,
     export_kw=10,
@@ -139,7 +137,7 @@ def test_a_peak_is_met_by_the_diesel_and_then_the_battery_before_it_goes_unmet()
 
 
 def test_a_surplus_is_exported_then_stored_then_curtailed_and_never_sold_at_a_loss():
-    site = replace(BARE, wind_kw=50, battery_kwh=25, battery=replace(IDEAL, initial_charge=0))
+    site = replace(BARE, wind_kw=50, battery_kwh=25, battery=replace(LOSSLESS, initial_charge=0))
     hours = operated(steady(site), np.full(24, 20.0), None, 1, price=[0.1] * 3 + [-0.1] * 21).hours
     assert hours.grid_kw[:4].tolist() == [-10, -10, -10, 0]
     assert hours.battery_kw[:4].tolist() == [-20, -5, 0, 0]

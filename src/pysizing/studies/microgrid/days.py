@@ -150,6 +150,9 @@ def _beside(clock: Trace, name: str, trace: Any, timezone: str | None) -> Trace:
         tidy = clean(trace, kind="wind" if name == "wind" else "net_load", timezone=timezone)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+    if is_price and "mwh" in f"{getattr(trace, 'name', '')} {trace.attrs.get('unit')}".lower():
+        note = "It is labelled per MWh, and was divided by 1,000."
+        tidy = replace(tidy, values=tidy.values / 1000, notes=(*tidy.notes, note))
     return replace(tidy, notes=tuple(f"{name}: {note}" for note in tidy.notes))
 
 
