@@ -1,5 +1,7 @@
 """One modelled home, written in the shapes that utilities, loggers and inverters export."""
 
+# ruff: noqa: E501  (a line of a sample file reads best in one piece)
+
 import json
 from typing import NamedTuple
 
@@ -184,7 +186,7 @@ LOADS = {
     ),
     "belgian tariffs": Shape(
         "Van datum;Van tijdstip;Tot datum;Tot tijdstip;EAN;Register;Volume;Eenheid;Validatiestatus",
-        lambda r: f'{r.t:%d-%m-%Y;%X};{r.end:%d-%m-%Y;%X};="5414488";'
+        lambda r: f'{r.t:%d-%m-%Y;%H:%M:%S};{r.end:%d-%m-%Y;%H:%M:%S};="5414488";'
         f"Afname {'Dag' if 7 <= r.t.hour < 22 else 'Nacht'};{comma(r.kwh)};kWh;Gevalideerd",
     ),
     "french watts": Shape(
@@ -195,6 +197,19 @@ LOADS = {
     "french words": Shape(
         "Date;Heure;Puissance soutirée (W)",
         lambda r: f"{r.t.day} mai 2024;{r.t:%Hh%M};{r.kw * 1000:,.0f}".replace(",", "\u202f"),
+    ),
+    "french times under dates": Shape(
+        "Date et heure de relève;Puissance atteinte (W)",
+        lambda r: f"{r.t:%d/%m/%Y};\n" * (r.n % 48 == 47) + f"{r.end:%H:%M:%S};{r.kw * 1000:g}", "30min",
+        newest_first=True,
+    ),
+    "midnight on the old date": Shape("Date,Time,kWh", lambda r: f"{r.t:%Y-%m-%d},{r.end:%H:%M},{r.kwh}"),
+    "day and night columns": Shape(
+        "Zeit,HT (kWh),NT (kWh)", lambda r: f"{r.t},{r.kwh}," if r.t.hour > 5 else f"{r.t},,{r.kwh}"
+    ),
+    "hours in words": by_day(
+        "Reading Date," + ",".join(f"{h % 12 or 12} {'PM' if 12 <= h < 24 else 'AM'} KWH Usage" for h in range(1, 25)),
+        lambda day: f"{day[0].t:%Y-%m-%d},{_joined(day)}", "1h",
     ),
     "spanish hours": Shape(
         "CUPS;Fecha;Hora;Consumo_kWh;Metodo_obtencion",
@@ -229,7 +244,7 @@ LOADS = {
     "japanese": Shape("日時,使用量(kWh)", lambda r: f"{r.t:%Y年%m月%d日 %H:%M},{r.kwh}", "30min"),
     "phases": Shape(
         "Time Bucket (America/Denver),Vue-Mains_A (kWatts),Vue-Mains_B (kWatts),Vue-Mains_C (kWatts),Vue-Dryer (kWatts)",
-        lambda r: f"{r.t:%m/%d/%Y %X},{r.kw * 0.75:g},{r.kw * 0.25:g},No CT,{r.n % 7 / 10}",
+        lambda r: f"{r.t:%m/%d/%Y %H:%M:%S},{r.kw * 0.75:g},{r.kw * 0.25:g},No CT,{r.n % 7 / 10}",
     ),
     "devices in rows": Shape(
         "# A note, with a comma\nDateTime,Device ID,Name,Avg Wattage,kWh",
@@ -250,6 +265,7 @@ LOADS = {
     "date once a day": Shape(
         "Date,Time,Usage Wh", lambda r: f"{f'{r.t:%d %B %Y}' * (r.n % 96 == 0)},{clock_to_24(r)},{r.kwh * 1000:g}",
     ),
+    "offset in the heading": Shape("Time (UTC+05:30),W", lambda r: f"{r.t},{r.kw * 1000:g}", zone="+05:30"),
     "spaces": Shape("date time load_kw", lambda r: f"{r.t} {r.kw}"),
     "json": Shape(
         '{"count": 384, "unit": "kWh", "results": [',
@@ -313,7 +329,7 @@ SOLARS = {
     ),
     "rows of kinds and units": Shape(
         "sep=;\nVersion CSV1|Tool SE\n\n;SN: 1;SN: 1\n;Total yield;Power\n;Counter;Analog\ndd.MM.yyyy HH:mm:ss;kWh;kW",
-        lambda r: f"{r.end:%d.%m.%Y %X};{comma(r.pv_total)};{comma(r.pv_kw)}", "5min", lost=1,
+        lambda r: f"{r.end:%d.%m.%Y %H:%M:%S};{comma(r.pv_total)};{comma(r.pv_kw)}", "5min", lost=1,
     ),
     "by day only": Shape(
         "Time,Status,Vpv1(V),Ppv(W),Pac(W),Temperature(℃)",
@@ -324,6 +340,15 @@ SOLARS = {
         "Anlage: Dach 4,0 kWp\nZeit;Tagesertrag [kWh]",
         lambda r: f"{r.end:%d.%m.%Y %H:%M};{comma(r.pv_today)}", lost=1, kwp=None,
     ),
+    "rounded totals beside power": Shape(
+        "Time,Ppv(W),Pac(W),Eac_today(kWh),Eac_total(kWh)",
+        lambda r: f"{r.t},{r.pv_kw * 1040:g},{r.pv_kw * 1000:g},{r.pv_today:.1f},{r.pv_total:.1f}", "5min",
+    ),
+    "before and after the inverter": Shape(
+        "Statistical Period,PV Yield (kWh),Inverter Yield (kWh)",
+        lambda r: f"{r.t} DST,{r.pv_kwh * 1.03:g},{r.pv_kwh}", "1h",
+    ),
+    "for each kW": Shape("time,Yield (kWh/kW)", lambda r: f"{r.t},{r.pv_kwh / KWP:g}", kwp=None),
     "for each kWp": Shape("time,pv_kw_per_kwp", lambda r: f"{r.t},{r.pv_kw / KWP:g}", kwp=None),
 }
 # fmt: on

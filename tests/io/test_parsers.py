@@ -44,7 +44,7 @@ def test_dates_come_back(times, spelling):
         "gen feb mar apr mag giu lug ago set ott nov dic",
         "jan feb mrt apr mei jun jul aug sep okt nov dec",
         "sty lut mar kwi maj cze lip sie wrz paź lis gru",
-        "tammik. helmik. maalisk. huhtik. toukok. kesäk. heinäk. elok. syysk. lokak. marrask. jouluk.",
+        "tammi helmi maalis huhti touko kesä heinä elo syys loka marras joulu",
     ],
 )
 def test_month_names(names):

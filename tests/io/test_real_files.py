@@ -30,7 +30,7 @@ def test_manifest(number, shared):
         return
     assert 0.8 < total / entry["ghi_kwh_m2"] < 1.0
     middles = (series.index + step / 2).tz_convert("UTC")
-    equation_of_time = pvlib.solarposition.equation_of_time_spencer71(middles.dayofyear)
+    equation_of_time = pvlib.solarposition.equation_of_time_spencer71(middles.day_of_year)
     hours = middles.hour + (middles.minute + equation_of_time) / 60 + series.attrs["longitude"] / 15
     assert np.average(hours % 24, weights=series) == pytest.approx(12, abs=0.5)
 

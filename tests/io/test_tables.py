@@ -41,6 +41,19 @@ def test_a_step_that_changes_keeps_the_energy_and_is_told_from_a_gap(stamps, wri
     assert load.index[0] == starts[0]
 
 
+def test_days_of_zeros_are_gaps_in_a_home_but_not_in_a_charger(write):
+    load = home("1h").load.mask(lambda each: each.index.day == 12, 0)
+    assert ps.read_load(write(table("time,load_kw", load.index, load))).isna().sum() == 24
+    assert ps.read_load(write(table("time,charger_kw", load.index, load))).notna().all()
+
+
+def test_daily_totals_before_the_hours_begin_are_spread(write):
+    times = hours(5, step="D").append(hours(48, "2024-01-25"))
+    with pytest.warns(ps.DataWarning, match="5 readings of the load cover many hours"):
+        load = ps.read_load(write(table("time,Usage (kWh)", times, [12] * 5 + [1, 2] * 24)))
+    np.testing.assert_allclose(load, [0.5] * 120 + [1, 2] * 24)
+
+
 def test_a_logger_that_writes_when_it_likes_is_averaged(write):
     seconds = np.cumsum(np.random.default_rng(0).integers(1, 20, 2000))
     watts = 500 + 100 * (np.arange(2000) % 7)
@@ -83,7 +96,7 @@ def test_an_outage_in_a_running_total_is_spread_like_the_usual_day(write):
 @pytest.mark.parametrize("label", ["start", "end", "end by the old clock", "newest first"])
 def test_daylight_saving_is_taken_out(zone, label, write):
     starts = pd.date_range("2023-01-10", "2023-12-01", freq="30min", tz=zone)
-    starts = starts[starts.dayofweek >= 5]
+    starts = starts[starts.day_of_week >= 5]
     values = 1 + np.arange(len(starts)) % 11 / 10
     step = pd.Timedelta("30min")
     times = {
@@ -256,6 +269,7 @@ def test_solar_needs_a_size_and_the_sun(write):
     [
         table("date,kWh", hours(40, step="D").date, range(40)),
         table("time,kWh", hours(12, step="MS") + pd.Timedelta("9h"), range(12)),
+        table("Date,kWh", range(44927, 44967), [10.5, 12.25] * 20),
         "300\n" * 12,
     ],
 )
@@ -325,8 +339,9 @@ def test_green_button_links_each_block_to_its_type(write):
 
     def stream(number, *values):
         readings = "".join(
-            f"<IntervalReading><timePeriod><duration>3600</duration><start>{1704067200 + 3600 * hour}"
-            f"</start></timePeriod><value>{value}</value></IntervalReading>"
+            f"<IntervalReading><timePeriod><duration>3600</duration>"
+            f"<start>{1704067200 + 3600 * hour}</start>"
+            f"</timePeriod><value>{value}</value></IntervalReading>"
             for hour, value in enumerate(values)
         )
         return entry(f"M/{number}", "<MeterReading/>", f"T/{number}") + entry(
@@ -349,5 +364,6 @@ def test_green_button_links_each_block_to_its_type(write):
 
 def test_nem12_adds_controlled_load_and_leaves_null_intervals_as_gaps(write):
     day = "300,20240120" + ",0.5" * 48
-    text = f"200,N,E1E2,1,E1,,1,KWH,30,\n{day},V\n400,1,2,N\n400,3,48,A\n200,N,E1E2,2,E2,,1,KWH,30,\n{day},A"
+    text = f"200,N,E1E2,1,E1,,1,KWH,30,\n{day},V\n400,1,2,N\n400,3,48,A\n"
+    text += f"200,N,E1E2,2,E2,,1,KWH,30,\n{day},A"
     np.testing.assert_array_equal(ps.read_load(write(text)), [NAN] * 2 + [2] * 46)

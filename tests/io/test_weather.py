@@ -1,5 +1,7 @@
 """Weather becomes PV output that agrees with the sun."""
 
+# ruff: noqa: E501  (a line of a sample file reads best in one piece)
+
 import numpy as np
 import pandas as pd
 import pvlib

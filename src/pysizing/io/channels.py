@@ -32,7 +32,7 @@ _FOREIGN_UNIT = re.compile(r"[km]?va(r|rh|h)?|m3|therms?|ccf|l|gal")
 class _Labels(NamedTuple):
     """A column with few different texts, and which of them each timed row has."""
 
-    index: int
+    column: int
     heading: str
     texts: list[str]
     which: Ints
@@ -48,7 +48,7 @@ def find_channels(table: Table, timing: Timing, request: Request) -> list[Channe
         raise InputError(f"It has times but no column of numbers: see {row}.")
     labels = list(_label_columns(table, timing, valued))
     parting = _parting_labels(labels, timing.times.stamps)
-    valued = [index for index in valued if index not in [each.index for each in parting]]
+    valued = [index for index in valued if index not in [each.column for each in parting]]
     parsed = cache(partial(_values, table, timing, request))
     measured = [index for index in valued if _heading_role(table, index) is not Role.OTHER]
     times = timing.times
@@ -62,7 +62,7 @@ def find_channels(table: Table, timing: Timing, request: Request) -> list[Channe
         common = [
             each.texts[each.which[rows][0]]
             for each in labels
-            if each.index not in valued and np.ptp(each.which[rows]) == 0
+            if each.column not in valued and np.ptp(each.which[rows]) == 0
         ]
         times_here = times.take(rows)
         for index in valued:
@@ -139,7 +139,7 @@ def _parting_labels(labels: list[_Labels], stamps: Ints) -> list[_Labels]:
         return len(slots) - len(np.unique(_keys(chosen) * len(slots) + slots))
 
     while (count := repeats(parting)) > max(0.005 * len(slots), min(15, len(slots) / 5)):
-        best = min(varied, key=lambda each: (repeats([*parting, each]), each.index == -1))
+        best = min(varied, key=lambda each: (repeats([*parting, each]), each.column == -1))
         if repeats([*parting, best]) > 0.8 * count:
             break
         parting.append(best)
@@ -149,7 +149,7 @@ def _parting_labels(labels: list[_Labels], stamps: Ints) -> list[_Labels]:
 def _parts_by_meaning(labels: _Labels) -> bool:
     if words.says(words.SOURCE, labels.heading):
         return True
-    roles = {_label_role(text) for text in labels.texts if text or labels.index < 0}
+    roles = {_label_role(text) for text in labels.texts if text or labels.column < 0}
     return len(roles) > 1 and bool(roles & {Role.EXPORT, Role.SOLAR, Role.OTHER})
 
 
@@ -223,7 +223,7 @@ def _unit(
         return unit, 1.0
     beside = [each for each in labels if any(map(units.is_only_unit, each.texts))]
     if beside:
-        nearest = min(beside, key=lambda each: (each.index < index, abs(each.index - index)))
+        nearest = min(beside, key=lambda each: (each.column < index, abs(each.column - index)))
         found = [units.in_heading(text) for text in nearest.texts]
         present = [found[at] for at in np.unique(nearest.which[rows])]
         if unit := next(filter(None, present), None):

@@ -43,7 +43,7 @@ class _Form(IntEnum):
 class _Candidate(NamedTuple):
     parts: list[Channel]
     form: _Form
-    count: int
+    readings: int
     kwh: float
 
 
@@ -101,18 +101,36 @@ def narrowed(found: list[Channel], request: Request) -> list[Channel]:
     found = _prefer(_prefer(found, _varies), lambda c: c.unit is not None)
     found = _without(found, words.DIRECT_CURRENT, words.PER_KWP, words.APPLIANCE)
     if found[0].role is Role.UNKNOWN:
-        found = _prefer(found, lambda c: is_sun_shaped(c, request) == (request.kind == "solar"))
+        is_solar = request.kind == "solar"
+        found = _prefer(
+            found, lambda c: c.meter is not None or is_sun_shaped(c, request) == is_solar
+        )
     if len(found) == 1:
         return found
     candidates = _candidates(found, request)
-    densest = max(each.count for each in candidates)
-    best = max(candidates, key=lambda each: (each.count > 0.95 * densest, each.form, each.count))
+    densest = max(each.readings for each in candidates)
+    best = max(
+        candidates,
+        key=lambda c: (c.readings > 0.95 * densest, not _is_rounded(c), c.form, c.readings),
+    )
     if all(_may_be_same(best, each) for each in candidates):
         return best.parts
     totals = [each for each in found if words.says(words.TOTAL, each.name) and each.meter is None]
     if totals and len(totals) < len(found):
         return narrowed(totals, request)
+    after = [each for each in candidates if words.says(words.ALTERNATING, each.parts[0].name)]
+    if len(after) == 1 and all(0.85 < after[0].kwh / (c.kwh or -1) <= 1 for c in candidates):
+        return after[0].parts  # the others are the same output before the inverter
     return _refuse_several(found, request)
+
+
+def _is_rounded(candidate: _Candidate) -> bool:
+    """Tell a running total whose last digit is a large part of its usual rise."""
+    if candidate.form is not _Form.REGISTER:
+        return False
+    changes = np.diff(_scaled(candidate.parts[0]))
+    rises = np.abs(changes[changes != 0])
+    return bool(len(rises) and rises.min() > 0.2 * np.median(rises))
 
 
 def _candidates(found: list[Channel], request: Request) -> list[_Candidate]:
@@ -146,9 +164,10 @@ def is_sun_shaped(channel: Channel, request: Request) -> bool | None:
         stamps, values = stamps[order][1:], np.diff(values[order]).clip(0)
         values = np.minimum(values, np.quantile(values, 0.99))
     hours = np.bincount(stamps % DAY // 3600, values, 24)
-    return bool(
-        abs(hours @ np.exp(2j * np.pi * np.arange(24) / 24)) > _LEAST_SUN_FOCUS * hours.sum()
-    )
+    centre = hours @ np.exp(2j * np.pi * (np.arange(24) - 12) / 24)
+    is_utc = channel.times.offsets is not None and not channel.times.offsets.any()
+    # Night-time heating gathers too, but a local clock tells the two apart.
+    return bool(abs(centre) > _LEAST_SUN_FOCUS * hours.sum() and (is_utc or centre.real > 0))
 
 
 def listed(channels: list[Channel]) -> str:
@@ -243,7 +262,7 @@ def _may_be_same(best: _Candidate, other: _Candidate) -> bool:
     if other.form is _Form.DEMAND and best.form is not _Form.DEMAND:
         return other.kwh > best.kwh / 2  # it may be the peak of each interval
     if other.form is not best.form:
-        is_sparse = other.count < 0.3 * best.count
+        is_sparse = other.readings < 0.3 * best.readings
         return is_sparse or abs(other.kwh - best.kwh) <= _SAME_IN_OTHER_FORM * abs(best.kwh)
     if abs(other.kwh - best.kwh) > _SAME * abs(best.kwh) and best.form is not _Form.REGISTER:
         return False

@@ -135,7 +135,7 @@ def json_rows(text: str) -> Iterator[list[str]]:
 
 def _fields(node: Any, prefix: str = "") -> dict[str, Any]:
     """Return the plain values of nested objects, by their paths."""
-    found = {}
+    found: dict[str, Any] = {}
     for key, value in node.items() if isinstance(node, dict) else ():
         if isinstance(value, dict):
             found |= _fields(value, f"{prefix}{_text(key)} ")

@@ -53,7 +53,7 @@ _RESPELLINGS = (  # into "date h:mm"
     (rf"^({_DATE})[Tt ]+(\d\d)([0-5]\d)$", r"\1 \2:\3"),
     (rf"^({_DATE})[Tt ]+(\d\d?)h?$", r"\1 \2:00"),
     (r"^(\d\d?) ?[hH] ?(\d\d)\b", r"\1:\2"),
-    (r"^([^:]*\s)?(\d\d?)\s*([AaPp]\.?[Mm]\.?)$", r"\1\2:00 \3"),
+    (r"^([^:]*\s)?(\d\d?)\s*([AaPp]\.?[Mm]\b[^:]*)$", r"\1\2:00 \3"),
     (rf"^({_CLOCK})[ ,]+({_DATE}|\d\d? {LETTER}+ \d{{4}})$", r"\2 \1"),
     (rf"^([A-Za-z ]+\d\d?) ({_CLOCK})( [A-Z]+)? (\d{{4}})$", r"\1 \4 \2\3"),
 )
@@ -63,8 +63,8 @@ _TIME = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _OFFSET = re.compile(
-    r"[\s(]*(?:[a-z]{3,5} ?)?(?P<sign>[+\u2212-])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?(?![\d:./-])"
-    r"|[\s(]*(?:z|utc|gmt)\b",
+    r"[\s(]*(?:[a-z]{3,5} ?)?(?P<sign>[+\u2212-])(?P<hours>\d\d?)"
+    r"(?::?(?P<minutes>\d\d))?(?![\d:./-])|[\s(]*(?:z|utc|gmt)\b",
     re.IGNORECASE,
 )
 _EXPONENT = re.compile(r"\d[eE][-+]?\d")

@@ -16,15 +16,18 @@ from pysizing.traces.notes import duration
 MAX_STEPS = 20_000_000  # 38 years of minutes
 _ROUND_STEPS = 60 * np.array([1, 2, 3, 5, 6, 10, 15, 20, 30, 60, 120, 180, 240, 360, 480, 720])
 _JITTER = 0.1  # of a step: how late or early a logger may stamp a regular reading
-_LONG = 3 * HOUR  # readings further apart than this do not show the shape of a day
+LONG = 3 * HOUR  # readings further apart than this do not show the shape of a day
 
 
 def usual_step(
     stamps: Ints, has_value: np.ndarray, lengths: Floats | None, step_hours: float | None
 ) -> int:
     """Return the step that suits the readings, in seconds, and at least a minute."""
-    spacings = np.diff(np.sort(stamps[has_value], kind="stable"))
-    spacings = spacings[spacings > 0]
+    spacings = _spacings(stamps)
+    if not has_value.all():  # values may be sparser than rows, or merely have gaps
+        own = _spacings(stamps[has_value])
+        if len(own) >= 10 and np.mean(own == np.median(own)) > 0.8:
+            spacings = own
     if lengths is not None and np.isfinite(lengths[has_value]).any():
         stated = lengths[has_value & np.isfinite(lengths)].astype(np.int64)
         # Stated lengths count where rows are missing, but not if they belie the spacing.
@@ -41,9 +44,14 @@ def usual_step(
     if np.median(spacings) > 16 * HOUR:
         return max(int(np.median(spacings)), DAY)
     # Weigh by time, so that a day of frequent readings does not set the step of a year.
-    time = np.cumsum(sizes * counts * (sizes <= max(_LONG, np.median(spacings))))
+    time = np.cumsum(sizes * counts * (sizes <= max(LONG, np.median(spacings))))
     middle = sizes[np.searchsorted(time, time[-1] / 2)]
     return int(_ROUND_STEPS[np.abs(np.log(_ROUND_STEPS / middle)).argmin()])
+
+
+def _spacings(stamps: Ints) -> Ints:
+    spacings = np.diff(np.sort(stamps, kind="stable"))
+    return spacings[spacings > 0]
 
 
 def snapped(stamps: Ints, step: int) -> Ints:
@@ -93,7 +101,7 @@ def spread(stamps: Ints, increments: Floats, step: int) -> tuple[int, Floats, fl
     if len(stamps) < 2:
         raise InputError("It has only one reading. Export a longer period, best a year.")
     seconds = np.diff(stamps)
-    rates, is_long = increments * HOUR / seconds, seconds > max(_LONG, step)
+    rates, is_long = increments * HOUR / seconds, seconds > max(LONG, step)
     start, means = averaged(stamps[:-1], seconds, rates, step)
     share = float(np.nansum(increments[is_long]) / (np.nansum(increments) or 1))
     if not share:

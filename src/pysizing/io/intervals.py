@@ -189,6 +189,11 @@ def _intervals(
             f"The {request.subject}'s readings are not all {duration(step / HOUR)} long. They were "
             "put on that step, with the energy intact."
         )
+    if count := np.sum(np.isfinite(values) & (lengths > max(grids.LONG, step))):
+        request.notes.warn(
+            f"{count:,} readings of the {request.subject} cover many hours each. They were spread "
+            "evenly, which hides their peaks."
+        )
     return stamps - lengths * (marks == "end"), lengths, values
 
 
@@ -201,7 +206,7 @@ def _own_steps(spacings: Ints, step: int) -> Ints:
         holds = np.where(spacings <= max(HOUR, 3 * step), spacings, step)
         return np.append(holds, min(step, spacings[-1]))
     run = np.cumsum(np.diff(spacings, prepend=0) != 0)
-    is_step = (np.bincount(run)[run] >= _LEAST_RUN) & (spacings <= max(HOUR, step))
+    is_step = (np.bincount(run)[run] >= _LEAST_RUN) & (spacings <= DAY)
     is_step |= spacings == step
     if not is_step.any():
         return np.full(len(spacings) + 1, step)

@@ -39,7 +39,7 @@ def is_daily(table: Table, index: int) -> bool:
     """Tell whether a column of dates has too few rows for each to show the hours of a day."""
     cells = table.columns[index]
     which = distinct(cells.filter(is_filled(cells)))[1]
-    return len(cells) / (np.count_nonzero(np.diff(which)) + 1) < 12
+    return bool(len(cells) < 12 * (np.count_nonzero(np.diff(which)) + 1))
 
 
 def coarse(table: Table) -> CoarseDataError:

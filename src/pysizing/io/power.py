@@ -5,17 +5,18 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pysizing._text import figure
 from pysizing.errors import InputError
 from pysizing.io import choosing, grids, intervals, units, words
 from pysizing.io.dates import DAY, HOUR
-from pysizing.io.model import Channel, Facts, Regular
+from pysizing.io.model import Channel, Facts, Ints, Regular
 from pysizing.io.request import Request
 from pysizing.io.source import WrongKindError
 from pysizing.io.units import Unit
 from pysizing.io.words import Role
-from pysizing.traces.notes import Notes
+from pysizing.traces.notes import Notes, duration
 
 _HOME_KW = (0.01, 20.0)  # the mean load of anything that might be called a home
 _HOME_W = (50.0, 20_000.0)
@@ -68,6 +69,8 @@ def read_load(channels: list[Channel], facts: Facts, request: Request) -> Measur
         )
     elif exported:
         request.notes.add("A few load values just below zero were set to zero.")
+    if not words.says(words.APPLIANCE, found.column):
+        trace = _without_dead_days(trace, request)
     return replace(found, trace=trace)
 
 
@@ -244,6 +247,29 @@ def _is_net_metered(load: Regular, made: Regular) -> bool:
     return bool(stopped > 0.2 + np.sum(~is_making & (used <= 0)) / max(np.sum(~is_making), 1))
 
 
+def _runs(mask: NDArray[np.bool_]) -> Ints:
+    """Return the first position of each run of True, and the one after its last."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def _without_dead_days(trace: Regular, request: Request) -> Regular:
+    """Make gaps of whole days of zeros, in a load that otherwise hardly ever stops."""
+    runs = _runs(trace.values == 0)
+    lengths = runs[:, 1] - runs[:, 0]
+    is_dead = lengths * trace.step >= DAY
+    live = np.sum(trace.values > 0)
+    if not is_dead.any() or lengths[~is_dead].sum() > 0.05 * live or lengths.sum() > live:
+        return trace
+    values = trace.values.copy()
+    for first, stop in runs[is_dead]:
+        values[first:stop] = np.nan
+    request.notes.add(
+        f"The load is exactly zero for {duration(lengths[is_dead].sum() * trace.step / HOUR)} in "
+        "runs of a day or more. These are taken as gaps in the metering."
+    )
+    return trace.with_values(values)
+
+
 def _with_nights(trace: Regular, request: Request) -> Regular:
     """Put zeros in the nights, if the inverter writes nothing while it sleeps."""
     values, is_gap = trace.values.copy(), np.isnan(trace.values)
@@ -253,7 +279,7 @@ def _with_nights(trace: Regular, request: Request) -> Regular:
     is_midnight, is_day, dim = height < -0.9, height > 0.5, 0.01 * np.fmax.reduce(values)
     if not is_midnight.any() or is_gap[is_midnight].mean() < 0.5:
         return trace
-    edges = np.flatnonzero(np.diff(is_gap, prepend=False, append=False)).reshape(-1, 2)
+    edges = _runs(is_gap)
     for first, stop in edges[(edges[:, 1] - edges[:, 0]) * trace.step <= _LONGEST_NIGHT]:
         is_dark = np.fmax.reduce(trace.values[max(first - 1, 0) : stop + 1]) <= dim
         if is_midnight[first:stop].any() or (is_dark and not is_day[first:stop].any()):

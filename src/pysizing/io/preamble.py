@@ -21,6 +21,7 @@ _EPW_HEADINGS = {
     15: "DHI (W/m2)",
     21: "Wind speed (m/s)",
 }
+_NOT_PANELS = re.compile(r"batter|storage|inverter|\bac\b")
 _SIZE = (
     r"system size|nominal power|peak power|(installed|system|plant|pv|dc) (capacity|power)"
     r"|anlagen(leistung|grosse)|installierte leistung|puissance (crete|installee)|potenza di picco"
@@ -144,7 +145,9 @@ def _angle(pairs: dict[str, str], label: str, backwards: str, limit: float) -> f
 
 def _kwp(pairs: dict[str, str], table: Table) -> float | None:
     """Return the size of the PV system, from a labelled line, from "4.2 kWp" or from a column."""
-    if found := _find({key: text for key, text in pairs.items() if "batter" not in key}, _SIZE):
+    if found := _find(
+        {key: text for key, text in pairs.items() if not _NOT_PANELS.search(key)}, _SIZE
+    ):
         unit = units.in_heading(re.sub(r"\b([km]?w)[pc]\b", r"\1", found[0])) or units.UNITS["kw"]
         if found[1] > 0 and not unit.is_energy:
             return found[1] * unit.scale

@@ -41,17 +41,17 @@ def is_register(stamps: Ints, values: Floats, *, is_named: bool, may_reset_daily
         return True
     if days < 2 or len(rises) < 12:
         return False
-    return may_reset_daily or falls < max(1.5, days / 5)
+    return bool(may_reset_daily or falls < max(1.5, days / 5))
 
 
 def mend(stamps: Ints, values: Floats) -> Mended:
     """Drop dips and spikes that come back, and bridge resets."""
     changes = np.diff(values)
-    usual = np.quantile(changes[changes > 0], 0.9) if np.any(changes > 0) else 0.0
+    usual = np.quantile(changes[changes > 0], 0.9, method="lower") if np.any(changes > 0) else 0.0
     falls = np.flatnonzero(_is_fall(values, usual))
     sound = np.ones(len(values), dtype=bool)
     for at in () if _resets_daily(stamps, changes, falls) else falls:
-        sound[_glitch(changes, at)] = False
+        sound[_glitch(changes, int(at))] = False
     stamps, values = stamps[sound], values[sound]
 
     changes, seconds = np.diff(values), np.diff(stamps)

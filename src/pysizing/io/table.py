@@ -125,7 +125,8 @@ def _data_rows(grid: Grid, head: Ints) -> Mask:
     best, most = np.zeros(len(head), dtype=bool), 0.0
     for cells in columns:
         if moments := _moments(cells):
-            is_time = has_time(moments)
+            # A heading such as "Time (UTC+01:00)" holds a time of day too, but not at its start.
+            is_time = np.isfinite(moments.day) | (has_time(moments) & matches(cells, r"^\d"))
             score = is_time.sum() + len(distinct(cells.filter(is_time))[0]) / len(head) * 5
             if score > most:
                 best, most = is_time, score
@@ -186,7 +187,8 @@ def _check_split_decimals(table: Table) -> None:
         is_split = matches(table.columns[named], r"^\d+(\.\d+)?$")
         before = table.columns[named - 1].filter(is_split)
         if is_split.any() and matches(before, r"^-?\d+$").all():
+            row = table.describe_row(int(is_split.argmax()))
             raise InputError(
-                f"There are more fields than headings on {table.describe_row(is_split.argmax())}, "
+                f"There are more fields than headings on {row}, "
                 "as if numbers had commas in them. Export it with semicolons, or decimal points."
             )

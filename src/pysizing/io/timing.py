@@ -50,6 +50,7 @@ def find_times(table: Table, facts: Facts, request: Request) -> Timing:
     used = {index for each in readings for index in each.columns} | set(table.moments)
     if not readings:
         readings = [_undated(table, request)]
+    readings = [replace(each, moments=_late_midnights(each.moments)) for each in readings]
     readings, block = _finest_block(table, readings)
     main, end, offsets = _roles(readings)
     has_time = np.isfinite(main.seconds)
@@ -100,17 +101,25 @@ def _from_text(table: Table, request: Request) -> list[_Reading]:
         day = _date_beside(table, days, index)
         clock = parse(index)
         both = replace(
-            _filled_down(parse(day), table, day), clock=clock.clock, is_range=clock.is_range
+            _filled_down(parse(day), is_filled(table.columns[day])),
+            clock=clock.clock,
+            is_range=clock.is_range,
         )
         heading = table.headings[index]
         if not any(words.says(side, heading) for side in (words.START, words.END)):
             heading = f"{table.headings[day]} {heading}"
         found.append(_Reading((day, index), heading, replace(both, offset=clock.offset)))
+    for index in clocks if not dated else ():  # each day's times may stand under its date
+        each = parse(index)
+        if np.isfinite(each.day).any():
+            under = _filled_down(each, np.isfinite(each.day))
+            found.append(_Reading((index,), table.headings[index], under))
     if days and not clocks and (periods.columns(table) or not full):
-        day = _filled_down(parse(days[0]), table, days[0])
-        columns, clock, marks = periods.clock(table, day.day)
+        dates_only = _filled_down(parse(days[0]), is_filled(table.columns[days[0]]))
+        columns, seconds, marks = periods.clock(table, dates_only.day)
         heading = " ".join(table.headings[index] for index in columns)
-        found.append(_Reading((days[0], *columns), heading, replace(day, clock=clock), marks))
+        both = replace(dates_only, clock=seconds)
+        found.append(_Reading((days[0], *columns), heading, both, marks))
     return found
 
 
@@ -129,11 +138,21 @@ def _at_midnight(moments: Moments) -> Moments:
     return replace(moments, clock=np.where(bare & ~is_heading, 0, moments.clock))
 
 
-def _filled_down(moments: Moments, table: Table, index: int) -> Moments:
+def _filled_down(moments: Moments, filled: Mask) -> Moments:
     """Repeat a date that stands on the first row of its day only."""
-    filled = is_filled(table.columns[index])
     last = np.maximum.accumulate(np.where(filled, np.arange(len(filled)), 0))
     return replace(moments, day=moments.day[last])
+
+
+def _late_midnights(moments: Moments) -> Moments:
+    """Read 00:00 as 24:00 if it comes beside the evening of its date, and not the morning."""
+    rows = np.flatnonzero(np.isfinite(moments.day + moments.clock))
+    day, clock = moments.day[rows], moments.clock[rows]
+    is_turn = (np.diff(day) == 0) & ((clock[:-1] == 0) != (clock[1:] == 0))
+    beside = (clock[:-1] + clock[1:])[is_turn]
+    if not len(beside) or np.mean(beside >= 22 * HOUR) < 0.9:
+        return moments
+    return replace(moments, clock=np.where(moments.clock == 0, DAY, moments.clock))
 
 
 def _from_parts(table: Table) -> list[_Reading]:

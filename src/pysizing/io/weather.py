@@ -46,7 +46,9 @@ def pv_output(found: dict[str, list[Channel]], facts: Facts, request: Request) -
     import pvlib
 
     is_on_plane = "ghi" not in found and not {"dni", "dhi"} <= found.keys()
-    sky = ["poa"] if is_on_plane else [name for name in ("ghi", "dni", "dhi") if name in found]
+    sky: list[str] = (
+        ["poa"] if is_on_plane else [name for name in ("ghi", "dni", "dhi") if name in found]
+    )
     frame, weather = _on_one_grid(found, sky, facts, request)
     if facts.instant_hours is not None:
         late_hours = found[sky[0]][0].times.stamps[0] % frame.step / HOUR
@@ -88,7 +90,7 @@ def pv_output(found: dict[str, list[Channel]], facts: Facts, request: Request) -
 def _on_one_grid(
     found: dict[str, list[Channel]], sky: list[str], facts: Facts, request: Request
 ) -> tuple[Regular, dict[str, Floats]]:
-    traces = {}
+    traces: dict[str, Regular] = {}
     aside = replace(request, kind="series", notes=Notes())
     for name in [*sky, *(name for name in _MILD if name in found)]:
         channel = found[name][0]
@@ -189,7 +191,11 @@ def _sun(instants: np.ndarray, latitude: float, longitude: float) -> tuple[Float
 
     index = pd.DatetimeIndex(instants.astype("datetime64[s]"), tz="UTC")
     sun = pvlib.solarposition.ephemeris(index, latitude, longitude)
-    return sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy(), index.dayofyear.to_numpy()
+    return (
+        sun["apparent_zenith"].to_numpy(),
+        sun["azimuth"].to_numpy(),
+        index.day_of_year.to_numpy(),
+    )
 
 
 def _components(weather: dict[str, Floats], zenith: Floats, day: Floats) -> tuple[Floats, ...]:

@@ -33,7 +33,8 @@ class Role(Enum):
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Return lower-case words without accents or marks: "ZählerStand_1" is "zahler stand 1"."""
-    text = _UNIT_IN_NAME.sub(lambda match: f" {match[0].lower()} ", text[:_LONGEST])
+    text = re.sub(r"(?i)(?:(?<=w)|(?<=wh))/kw\b", " per kWp", text[:_LONGEST])
+    text = _UNIT_IN_NAME.sub(lambda match: f" {match[0].lower()} ", text)
     text = _JOINT.sub(" ", _MONEY.sub(" cost ", text))
     text = re.sub(r"\b[Aa] ?([+-])(?!\w)", lambda m: "import" if m[1] == "+" else "export", text)
     letters = unicodedata.normalize("NFKD", text.lower().translate(_LETTERS))
@@ -64,7 +65,7 @@ _EXPORT = _any(
     r"e[xk]s?port|to (the )?grid|feed ?in|fed into|surplus|return|received|kwh rec!|sold!|sell",
     r"~einspeis|eingespeist|ins netz|.berschuss|r.cklieferung|netzlieferung|terug|gelvr|inje[ck]",
     r"invoeding|vertid|excedent|immess|immission|oddan|dod.vka|oddaja|bet.pl|inmatning|s.ld!",
-    r"myynti|verkkoon|outflow|as kwh|grid ms \w+ wh out|(1 )?2 [89] \d!",
+    r"myynti|verkkoon|outflow|act ret!|as kwh|grid ms \w+ wh out|(1 )?2 [89] \d!",
 )
 _SOLAR = _any(
     r"solar|solaire|pv\d*!|photovolt|fotovolt|fv!|produ[ckz]|produ.ao|prodott|generat|generac",
@@ -112,7 +113,10 @@ TO_HOME = _any(r"to (consumers|loads?|home|house)!")
 CONTROLLED = _any(r"controlled|cl!")
 DEMAND = _any(r"demand")
 PHASE = _any(r"l ?[1-3]!|(phase|phs|fase|mains) ?[abc1-3]!|pac [rst]!|wh? [abc]$|^[abc] total act")
-TOTAL = _any(r"tot!|total|~gesamt|sum!|summ[ae]|totaal|somme|suma!|razem|yhteens|i alt|[12] 8 0!")
+TOTAL = _any(
+    r"tot!|total|~gesamt|sum!|summ[ae]|totaal|somme|suma!|razem|yhteens|i alt|[12] 8 0!", "facility"
+)
+ALTERNATING = _any(r"inverter|wechselrichter|ac!")
 DIRECT_CURRENT = _any(r"dc!|p ?dc|[pe]pv|mppt|string|pv ?\d!")
 REGISTER = _any(
     r"cumul|kumul|a[ck]+umul|counter|register|reading|~stand(en)?!|index|lifetime|today|daily",
