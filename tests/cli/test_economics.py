@@ -100,6 +100,8 @@ def test_prices_from_a_file(size, tmp_path):
     same = expected(ps.size_lifetime, tariff=ps.Tariff(0.35, "0.05, 0-12=-0.02"))
     assert found["cash_flows"]["sold"][1] < 0
     assert found["cash_flows"]["total"] == pytest.approx(same["cash_flows"]["total"])
+    table.assign(buy=table["sell"] + 0.3).to_csv(path)
+    assert "Choose one with --import-column." in size("", *files).stderr
 
 
 def test_the_summary_goes_to_standard_output_and_the_notes_do_not(size):

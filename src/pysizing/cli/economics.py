@@ -165,7 +165,10 @@ def _price(side: str, options: Options) -> Any:
         from pysizing.io import read_series
 
         shared = {name: options.get(name) for name in _AS_FOR_THE_TRACES}
-        return read_series(text, column=column, **shared)
+        try:
+            return read_series(text, column=column, **shared)
+        except InputError as error:  # --column is the load's
+            raise InputError(str(error).replace("column (--column)", f"--{side}-column")) from None
     if column is not None:
         raise InputError(f"--{side}-column needs a file as --{side}-per-kwh.")
     return text

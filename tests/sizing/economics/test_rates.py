@@ -92,17 +92,32 @@ def test_a_series_of_another_year_keeps_season_weekday_and_hour(start):
     assert np.abs((days_off + 182) % 365 - 182).max() <= 11
 
 
-def test_a_series_labelled_per_mwh_is_converted():
-    prices, notes = laid(pd.Series(80.0, year(), name="Day-ahead [EUR/MWh]"), year())
-    assert prices == approx(0.08)
-    assert "divided by 1,000" in notes
+@pytest.mark.parametrize(
+    ("label", "divisor"),
+    [
+        ("Day-ahead [EUR/MWh]", 1000),
+        ("Preis (ct/kWh)", 100),
+        ("Unit rate (p/kWh)", 100),
+        ("cents_per_kwh", 100),
+        ("öre/kWh", 100),
+        ("EUR/kWh", 1),
+        ("Price inc. VAT, PHP per kWh (CT)", 1),
+        ("P/kWh", 1),
+        ("recent", 1),
+        (None, 1),
+    ],
+)
+def test_a_series_is_converted_from_the_unit_in_its_label(label, divisor):
+    prices, notes = laid(pd.Series(80.0, year(), name=label), year())
+    assert prices == approx(80 / divisor)
+    assert (f"divided by {divisor:,}." in notes) == (divisor > 1)
 
 
 def test_gaps_in_prices_are_filled_and_named():
     prices = pd.Series(0.3, year()).drop(year()[100:103])
     found, notes = laid(prices, year())
     assert found == approx(0.3)
-    assert "import_per_kwh" in notes and "net" not in notes
+    assert "the import price" in notes and "net" not in notes
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import warnings
 from dataclasses import replace
 from datetime import timedelta
@@ -21,6 +22,11 @@ from pysizing.traces.timeline import PLACEHOLDER_YEAR, add_years
 _HOUR = np.timedelta64(1, "h")
 _YEAR_DAYS = 365.2425
 _LIKE_YEAR = 2018  # has the calendar of the placeholder year, and today's daylight saving
+_PER_MWH = re.compile("mwh", re.IGNORECASE)
+_HUNDREDTHS = re.compile(  # but "P/kWh" is in pesos, and "Rp/kWh" may be in rupiah
+    r"¢|\b(?:(?:euro)?cents?|centimes?|pence|rappen)\b|\b(?:(?-i:p)|ct?|c€|[öøo]re)\W*(?:per )?kwh",
+    re.IGNORECASE,
+)
 
 
 def step_prices(name: str, price: Any, pair: traces.Pair, notes: Notes) -> Floats:
@@ -81,20 +87,37 @@ def _from_series(name: str, series: Any, pair: traces.Pair, notes: Notes) -> Flo
         lacking = pair.time_at(int(np.isnan(placed).argmax()))
         raise InputError(
             f"{name} runs from {prices.start:%Y-%m-%d} to {prices.end:%Y-%m-%d}, and has no price "
-            f"near {lacking.day} {lacking:%B} of any year. Give a whole year of prices."
+            f"near {lacking.day} {lacking:%B} of any year. Give a whole year of prices, or a "
+            "time-of-use text such as '0.15, 16:00-21:00=0.45'."
         )
     if moved_steps := np.count_nonzero(placed != hours):
+        some = f"{moved_steps:,} of the {len(pair):,}" if moved_steps < len(pair) else "the traces'"
         notes.add(
-            f"{name} does not cover {moved_steps:,} of the {len(pair):,} steps, which took the "
-            f"prices of the same season{', weekday' if keep_weekdays else ''} and time of day."
+            f"The {_subject(name)} does not cover {some} steps, which took the prices of the same "
+            f"season{', weekday' if keep_weekdays else ''} and time of day."
         )
-    values = prices.values
-    if "mwh" in f"{getattr(series, 'name', '')} {series.attrs.get('unit')}".lower():
-        notes.add(f"{name} is labelled per MWh, and was divided by 1,000.")
-        values = values / 1000
+    values = prices.values / _divisor(name, series, notes)
     total = np.append(0, np.cumsum(values) * prices.step_hours)
     before, after = (np.interp(placed + late, edges, total) for late in (0, pair.step_hours))
     return ((after - before) / pair.step_hours).clip(values.min(), values.max())
+
+
+def _subject(name: str) -> str:
+    return name.replace("_per_kwh", " price")
+
+
+def _divisor(name: str, series: Any, notes: Notes) -> float:
+    """Return what turns a series into whole units of money per kWh, going by its label."""
+    label = f"{getattr(series, 'name', '')} {series.attrs.get('unit')}".replace("_", " ")
+    divisor = 1
+    for pattern, words, factor in (
+        (_PER_MWH, "per MWh", 1000),
+        (_HUNDREDTHS, "in hundredths, such as cents", 100),
+    ):
+        if pattern.search(label):
+            notes.add(f"The {_subject(name)} is labelled {words}, and was divided by {factor:,}.")
+            divisor *= factor
+    return divisor
 
 
 def _shifts(hours: Floats, span_hours: float, keep_weekdays: bool) -> list[int]:
@@ -123,5 +146,6 @@ def _on_local_time(name: str, series: Any, pair: traces.Pair, notes: Notes) -> t
         raise InputError(str(error).replace("net_load", name)) from None
     faults = {str(warning.message) for warning in caught}
     for note in prices.notes:
-        (notes.warn if note in faults else notes.add)(note.replace("net_load", name))
+        text = re.sub(r"net_load|(?<=[Tt]he )series", _subject(name), note)
+        (notes.warn if note in faults else notes.add)(text)
     return prices

@@ -68,7 +68,7 @@ class Tariff:
         A flat price; or prices by time of use on the local clock, such as
         ``"0.15, mon-fri 16:00-21:00=0.45"``; or a Series with a time index, on any clock and
         step; or an array with a price for each step of the traces. They may be negative. A
-        Series whose name says MWh is taken to be per MWh.
+        Series whose name says MWh, or cents or pence, is converted, with a note.
     import_escalation, export_escalation : float
         The rise of each price per year, beyond inflation, as a fraction.
     export_max_kw : float, optional
