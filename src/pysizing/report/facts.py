@@ -8,6 +8,7 @@ from pysizing._text import figure, percent
 from pysizing.report.units import energy, money, power
 from pysizing.scenarios import Scenarios
 from pysizing.sizing.economics.buyable import BuyableProblem
+from pysizing.sizing.economics.catalogue import Catalogue, order
 from pysizing.sizing.economics.result import LifetimeSizing
 from pysizing.sizing.evaluation import Window
 from pysizing.sizing.problem import Problem
@@ -32,10 +33,11 @@ _METHODS = {
 }
 
 
-def specification(result: Sizing | LifetimeSizing) -> Facts:
+def specification(result: Sizing | LifetimeSizing, catalogue: Catalogue | None) -> Facts:
     """Return what an installer needs, beside the two sizes."""
     battery, kwh, scenarios = result.battery, result.battery_kwh, result.scenarios
-    facts = [("To order", note) for note in result.notes if note.startswith(("Add ", "Buy "))]
+    to_order = catalogue and order(catalogue, result.prices, result.pv_kw, kwh)
+    facts = [("To order", to_order)] if to_order else []
     if kwh:
         charging, discharging = kwh * battery.max_charge_rate, kwh * battery.max_discharge_rate
         facts += [

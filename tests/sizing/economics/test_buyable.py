@@ -11,7 +11,7 @@ from pytest import approx
 
 import pysizing as ps
 from pysizing.sizing.bounds import Grid
-from pysizing.sizing.economics.catalogue import graded_sizes, offer
+from pysizing.sizing.economics.catalogue import graded_sizes, offer, order
 
 NO_LOSS = ps.Target("eue", 0, days=200)
 EMPTY = replace(LOSSLESS, initial_charge=0.5)  # 8 of 16 kWh last until the first sunrise
@@ -135,3 +135,11 @@ def test_a_battery_behaves_as_its_datasheet_says():
     run = ps.simulate(load, solar, pv_kw=1, battery_kwh=12.5, battery=battery)
     assert 20 - run.curtailed_kw[:4] == approx([4, 4, 10 / 0.9 - 8, 0])
     assert 20 - run.unmet_kw[4:] == approx([5, 4, 0, 0])
+
+
+def test_of_equal_prices_the_order_is_for_the_fewest_batteries():
+    shop = ps.Catalogue(batteries_kwh=[3.3, 9.9], max_batteries=3)
+    for per_kwh in range(400, 500, 10):
+        prices = ps.Prices(battery_per_kwh=per_kwh)
+        assert order(shop, prices, 0, 9.9) == "Buy a battery of 9.9 kWh."
+    assert order(shop, ps.Prices(), 2, 6.6) == "Buy 2 kW of PV and 2 batteries of 3.3 kWh."

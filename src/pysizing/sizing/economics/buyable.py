@@ -12,7 +12,7 @@ from pysizing.errors import InfeasibleError, InputError
 from pysizing.scenarios import Scenarios
 from pysizing.sizing.bounds import NO_SIZE, SAME_COST, Choice, Grid, Indices, cheapest
 from pysizing.sizing.curves import CurveSource
-from pysizing.sizing.economics.catalogue import Catalogue, Offer, graded_sizes, offer, purchase
+from pysizing.sizing.economics.catalogue import Catalogue, Offer, graded_sizes, offer, order
 from pysizing.sizing.problem import Problem, UserLimits
 from pysizing.sizing.result import Sizing
 from pysizing.sizing.space import widest_limits
@@ -91,13 +91,15 @@ def first_robust_rows(
 
 def purchase_notes(
     catalogue: Catalogue,
+    prices: Prices,
     offered: Offer,
     point: tuple[int, int],
     limits: UserLimits,
     scenarios: Scenarios,
 ) -> list[str]:
     """Say what to order, where that is the most allowed, and if the sizes look like W or Wh."""
-    notes = purchase(catalogue, offered, *point)
+    pv_kw, battery_kwh = offered.grid.pv_kw[point[1]], offered.grid.battery_kwh[point[0]]
+    notes = [text] if (text := order(catalogue, prices, pv_kw, battery_kwh)) else []
     mean_kw, mean_solar = scenarios._means
     for name, unit, least, like_load in (
         ("panel_kw", "kW", (catalogue.panel_kw or 0) * mean_solar, mean_kw),
@@ -156,5 +158,7 @@ class BuyableProblem(Problem):
         column = int((costs <= costs.min() * (1 + SAME_COST)).argmax())
         row = int(rows[column])
         sizes = float(offered.grid.pv_kw[row]), float(offered.grid.battery_kwh[column])
-        notes = purchase_notes(self.catalogue, offered, (column, row), limits, source.scenarios)
+        notes = purchase_notes(
+            self.catalogue, prices, offered, (column, row), limits, source.scenarios
+        )
         return Choice(*sizes, float(costs[column]), *sizes), notes

@@ -95,7 +95,6 @@ class Offer(NamedTuple):
     grid: Grid
     battery_price: Floats
     pv_price: Floats
-    battery_count: Floats  # of the catalogue's batteries, in each size
 
 
 def offer(
@@ -118,23 +117,24 @@ def offer(
         counts = np.floor((pv_kw - owned_kw) / panel_kw + 1e-9)
         counts = np.union1d(np.arange(min(counts[-1], EVERY_PANEL_UP_TO)), counts)
         pv_kw = np.unique(_tidy(owned_kw + counts * panel_kw).clip(owned_kw))
-    battery_kwh, battery_price, battery_count = _batteries(catalogue, prices, grid, battery_max_kwh)
-    pv_price = prices.pv_per_kw * (pv_kw - owned_kw)
-    return Offer(Grid(battery_kwh, pv_kw), battery_price, pv_price, battery_count)
-
-
-def _batteries(catalogue: Catalogue, prices: Prices, grid: Grid, limit: float | None) -> Floats:
-    """Return the sizes, the least price of each, and the number of batteries that it buys."""
     if catalogue.batteries_kwh is None:
-        sizes = _up_to(grid.battery_kwh, limit)
-        return np.array([sizes, prices.battery_per_kwh * sizes, np.zeros_like(sizes)])
+        battery_kwh = _up_to(grid.battery_kwh, battery_max_kwh)
+        battery_price = prices.battery_per_kwh * battery_kwh
+    else:
+        battery_kwh, battery_price, _ = _batteries(catalogue, prices, battery_max_kwh)
+    pv_price = prices.pv_per_kw * (pv_kw - owned_kw)
+    return Offer(Grid(battery_kwh, pv_kw), battery_price, pv_price)
+
+
+def _batteries(catalogue: Catalogue, prices: Prices, limit: float | None = None) -> Floats:
+    """Return the listed sizes, the least price of each, and the fewest batteries that cost that."""
     each_kwh = np.array(catalogue.batteries_kwh, dtype=float)
     each_price = catalogue.battery_prices or prices.battery_per_kwh * each_kwh
     counts = np.arange(1.0, catalogue.max_batteries + 1)[:, None]
     table = np.broadcast_arrays(_tidy(counts * each_kwh), counts * each_price, counts)
     rows = np.vstack([np.zeros(3), np.column_stack([column.ravel() for column in table])])
     rows = rows[rows[:, 0] <= (math.inf if limit is None else limit)]
-    rows = rows[np.lexsort(rows.T[::-1])]
+    rows = rows[np.lexsort(_tidy(rows).T[::-1])]
     return rows[np.unique(rows[:, 0], return_index=True)[1]].T
 
 
@@ -165,20 +165,22 @@ def graded_sizes(least_step: float, share: float, end: float) -> Floats:
     return sizes[: np.searchsorted(sizes, end) + 1]
 
 
-def purchase(catalogue: Catalogue, offered: Offer, column: int, row: int) -> list[str]:
-    """Return a note that says what to order, if the sizes alone do not."""
-    new_kw = offered.grid.pv_kw[row] - catalogue.owned_pv_kw
-    count, parts = int(offered.battery_count[column]), []
+def order(catalogue: Catalogue, prices: Prices, pv_kw: float, battery_kwh: float) -> str | None:
+    """Say what to order for a system on offer, if its sizes alone do not."""
+    new_kw, count, parts = pv_kw - catalogue.owned_pv_kw, 0, []
+    if catalogue.batteries_kwh is not None:
+        sizes, _, counts = _batteries(catalogue, prices)
+        count = int(counts[np.searchsorted(sizes, battery_kwh)])
     if new_kw and catalogue.panel_kw is not None:
         panels = round(new_kw / catalogue.panel_kw)
         parts.append(f"{panels:,} panel{'s' * (panels > 1)} of {figure(catalogue.panel_kw, 6)} kW")
     elif new_kw and (count or catalogue.owned_pv_kw):
         parts.append(f"{figure(new_kw, 4)} kW of PV")
-    if battery_kwh := offered.grid.battery_kwh[column]:
+    if battery_kwh:
         what = f"{count} batteries" if count > 1 else "a battery"
         if count or parts or catalogue.owned_pv_kw:
             parts.append(f"{what} of {figure(battery_kwh / max(count, 1), 6)} kWh")
     if catalogue.owned_pv_kw:
         owned = f"the {figure(catalogue.owned_pv_kw, 6)} kW of PV that you own"
-        return [f"Add {' and '.join(parts) or 'nothing'} to {owned}."]
-    return [f"Buy {' and '.join(parts)}."] if parts else []
+        return f"Add {' and '.join(parts) or 'nothing'} to {owned}."
+    return f"Buy {' and '.join(parts)}." if parts else None

@@ -227,7 +227,7 @@ class LifetimeProblem:
 
         notes = [
             *self.notes,
-            *purchase_notes(self.catalogue, offered, (column, row), self.limits, years),
+            *purchase_notes(self.catalogue, prices, offered, (column, row), self.limits, years),
             *self._warning_signs(figures),
         ]
         evaluation = None
