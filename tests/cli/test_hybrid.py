@@ -21,8 +21,8 @@ def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     WIND.rename("wind_speed_m_s").to_csv("wind.csv", index_label="time")
     pd.DataFrame({"a": WIND, "b_kw": CHARGER}).to_csv("both.csv", index_label="time")
-    (tmp_path / "curve.csv").write_text("speed;kW\n3;0\n\n12, 2000\n25\t2000\n")
-    (tmp_path / "commas.csv").write_text("3;0\n3,5;20\n")
+    (tmp_path / "curve.csv").write_text("speed;cp;Power (MW)\n3;0;0\n\n12;0,4;2,0\n25;0,1;2\n")
+    (tmp_path / "commas.csv").write_text("3,0\n3,5,20\n4,50\n5,90\n")
 
 
 def study(line):
@@ -69,7 +69,7 @@ def test_the_example_prints_a_table_and_draws(tmp_path):
         ("absent.csv", 2, "absent.csv"),
         ("wind.csv --plot out.txt", 2, "kind of picture"),
         ("wind.csv --cutoff-days week", 2, "neither a number nor 'none'"),
-        ("wind.csv --power-curve commas.csv", 2, "Line 2 of 'commas.csv'"),
+        ("wind.csv --power-curve commas.csv", 2, "'commas.csv'. Line 2"),
         ("wind.csv --power-curve absent.csv", 2, "absent.csv"),
         ("wind.csv --power-curve curve.csv --rated-mw 2", 2, "--rated-mw has no effect"),
         ("wind.csv --charger-column b_kw", 2, "Give it with --charger"),

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import fields
-from pathlib import Path
 from typing import Any
 
 import click
+import numpy as np
 
 from pysizing._files import check_writable
 from pysizing._plotting import check_picture_path, save_figure
@@ -24,8 +23,6 @@ from pysizing.cli.options import (
 from pysizing.cli.output import json_option, show
 from pysizing.errors import InputError
 from pysizing.studies.hybrid import Plant, PowerCurve, Turbine, example_inputs, run
-
-_LARGEST_CURVE_BYTES = 2**20
 
 
 def _number_or_none(text: str | float) -> float | None:
@@ -133,25 +130,30 @@ def _pop_turbine(options: Options) -> Turbine | PowerCurve:
         if getattr(turbine, each.name) != each.default:
             flag = "--" + each.name.replace("_", "-")
             raise InputError(f"{flag} has no effect on a --power-curve. Give one or the other.")
-    return _read_curve(path)
+    try:
+        return _read_curve(path, options["decimal"])
+    except InputError as error:
+        raise InputError(f"Cannot read {path!r}. {error}") from None
 
 
-def _read_curve(path: str) -> PowerCurve:
-    """Read two columns of numbers, which may have a heading."""
-    if Path(path).stat().st_size > _LARGEST_CURVE_BYTES:
-        raise InputError(f"{path!r} is over 1 MB, which no power curve is. Check the file's name.")
-    speeds, outputs = [], []
-    lines = Path(path).read_text("utf-8-sig", errors="replace").splitlines()
-    for number, line in enumerate(map(str.strip, lines), 1):
-        if not line or (number == 1 and not line[0].isdigit()):
-            continue
-        try:
-            speed, output = map(float, re.split(r"[,;\s]+", line))
-        except ValueError:
+def _read_curve(path: str, decimal: str | None) -> PowerCurve:
+    """Read a speed and a power from each line. A heading may give the power's column and unit."""
+    from pysizing.io import cells, numbers, units
+
+    rows = {line: row for line, row in enumerate(cells.read_rows(path), 1) if any(row)}
+    width, column, kw = 2, 1, 1.0
+    if rows and not rows[min(rows)][0][:1].isdigit():
+        heading = rows.pop(min(rows))
+        for index, unit in enumerate(map(units.in_heading, heading[1:]), 1):
+            if unit and not unit.is_energy:
+                width, column, kw = len(heading), index, unit.scale
+                break
+    texts = [[*row, *[""] * width][index] for row in rows.values() for index in (0, column)]
+    points = numbers.parse_numbers(texts, decimal).reshape(-1, 2)
+    for (line, row), point in zip(rows.items(), points, strict=True):
+        if np.isnan(point).any() or any(row[width:]):
             raise InputError(
-                f"Line {number} of {path!r} is {line[:40]!r}. Each line of a power curve needs a "
-                "speed in m/s and a power in kW, such as '7.5,600'."
-            ) from None
-        speeds.append(speed)
-        outputs.append(output)
-    return PowerCurve(speeds, outputs)
+                f"Line {line} is {' '.join(row)[:40]!r}. Each line of a power curve needs a speed "
+                "in m/s and a power in kW, such as '7.5,600'."
+            )
+    return PowerCurve(points[:, 0], kw * points[:, 1])

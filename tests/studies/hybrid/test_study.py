@@ -143,6 +143,7 @@ def test_the_text_the_dictionary_and_the_plot_agree(model):
     assert_allclose(list(data["distributions"]["spill_mwh"].values()), expected)
     assert (data["years"], data["plant"]["battery_mwh"]) == (39, 2)
     assert f"95% confidence is {data['smallest_battery_mwh']:g} MWh." in str(found)
+    assert str(found).splitlines()[-1] in found._repr_html_()
     axes = found.plot()
     assert sum(bar.get_height() for bar in axes[0, 0].patches) == 39
     assert axes[1, 1].lines[1].get_xydata().tolist() == [[data["smallest_battery_mwh"], 95]]

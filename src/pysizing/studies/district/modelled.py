@@ -78,7 +78,8 @@ def micro_chp(*, southern: bool = False) -> Generator:
             day[start] *= 1 - _CHP_WARM_UP_HOURS
     seasons = season_of(Timeline.from_january(YEAR_DAYS, 24).dates(YEAR_DAYS))
     year = days[(seasons + 2 * bool(southern)) % len(days)].ravel()
-    note = f"The micro-CHP is modelled, with winter in {'July' if southern else 'January'}."
+    winter = "July" if southern else "January. South of the equator, set southern (--southern)"
+    note = f"The micro-CHP is modelled, with winter in {winter}."
     return Generator("chp", _series(year, note), steady=True)
 
 

@@ -97,23 +97,31 @@ class Study:
         return plot_study(self)
 
     def __str__(self) -> str:
-        plant = self.plant
-        lines = [
-            f"{len(self.years):,} synthetic year(s) in steps of {duration(self.step_hours)}, with "
-            f"{figure(plant.farm_mw)} MW of wind and a battery of {plant.battery_mwh:g} MWh.",
-            "",
-            *aligned(self._table()),
+        lines = [self._headline(), "", *aligned(self._table())]
+        verdict = self._verdict()
+        return "\n".join([*lines, "", *verdict] if verdict else lines)
+
+    def _repr_html_(self) -> str:
+        from pysizing.report.notebook import result_html
+
+        return result_html(self._headline(), self._table(), *self._verdict(), notes=self.notes)
+
+    def _headline(self) -> str:
+        count, plant = len(self.years), self.plant
+        return (
+            f"{count:,} synthetic year{'s' * (count > 1)} in steps of {duration(self.step_hours)}, "
+            f"with {figure(plant.farm_mw)} MW of wind and a battery of {plant.battery_mwh:g} MWh."
+        )
+
+    def _verdict(self) -> list[str]:
+        if self.smallest_battery_mwh is None:
+            return []
+        return [
+            f"That battery keeps the desalination plant within {self.ramp_limit_mw_per_minute:g} "
+            f"MW a minute in {percent(self.pass_rate or 0)} of the years.",
+            f"The smallest that does so with {percent(self.confidence, 6)} confidence is "
+            f"{figure(self.smallest_battery_mwh)} MWh.",
         ]
-        if self.smallest_battery_mwh is not None:
-            lines += [
-                "",
-                "That battery keeps the desalination plant within "
-                f"{self.ramp_limit_mw_per_minute:g} MW a minute in "
-                f"{percent(self.pass_rate or 0)} of the years.",
-                f"The smallest that does so with {percent(self.confidence, 6)} confidence is "
-                f"{figure(self.smallest_battery_mwh)} MWh.",
-            ]
-        return "\n".join(lines)
 
     def _table(self) -> list[list[str]]:
         rows = [["", "mean", "5%", "95%", "most", "trace's mean"]]
