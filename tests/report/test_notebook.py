@@ -23,3 +23,12 @@ def test_every_part_of_a_table_is_escaped():
     page = Page(result_html("<i>", "<u>", [["<a>", "<b>"], ["<s>", "<q>"]], notes=["<em>"]))
     assert page.text == "<i><u> <a> <b> <s> <q> <em>"
     assert page.tags.count("tr") == 2
+
+
+def test_the_optimisers_results_show_their_tables():
+    best = ps.optimize([1.0, 1.0], [0.25, 0.5], ps.Target("lolp", 0.5), battery_kwh=0)
+    assert "Solar panels 2 kW Battery 0 kWh Cost 5,000 (optimal)" in Page(best._repr_html_()).text
+    comparison = ps.compare(*home(), ps.Target(days=2, confidence=0.5), n_scenarios=2)
+    page = Page(comparison._repr_html_())
+    assert page.tags.count("tr") == 4
+    assert page.text.endswith(comparison.notes[-1])

@@ -45,7 +45,7 @@ def test_a_year_left_out_is_not_seen_in_sizing():
 
 
 def test_it_says_where_the_optimiser_got_less_work(monkeypatch):
-    monkeypatch.setattr(comparison, "STEPS_A_SECOND", 72)  # a scenario a second
+    monkeypatch.setattr(comparison, "STEPS_A_SECOND", 36)  # a scenario a second
     result = ps.compare(*home(730), TARGET, time_limit_seconds=10, **SMALL)
     assert [outcome.n_scenarios for outcome in result.methods.values()] == [100, 100, 3]
     assert result.left_out_years["2001-01-01"]["optimization"] == comparison.Outcome("optimization")

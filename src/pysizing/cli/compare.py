@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from pysizing.cli import options as shared
+from pysizing.cli.economics import datasheet_options, pop_datasheet
 from pysizing.cli.home import file_options, home_arguments, pop_home
 from pysizing.cli.output import json_option, show
 
@@ -29,6 +30,7 @@ _method_options = shared.section(
 @shared.scenario_options
 @_method_options
 @shared.battery_options
+@datasheet_options
 @file_options
 def command(as_json: bool, **options: Any) -> None:
     """Compare simulation, network calculus and optimisation.
@@ -39,6 +41,7 @@ def command(as_json: bool, **options: Any) -> None:
     from pysizing.sizing.comparison import compare
 
     options = shared.size_arguments(options)
+    options["battery"] = pop_datasheet(options, options["battery"])
     load, solar = pop_home(options)
     result = compare(load, solar, **options)
     show(result._summary(), result.to_dict(), as_json=as_json, notes=result.notes)

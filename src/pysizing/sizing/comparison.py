@@ -20,14 +20,14 @@ from pysizing.sizing.backtesting import _weak_points
 from pysizing.sizing.bounds import scenarios_needed
 from pysizing.sizing.curves import METHODS
 from pysizing.sizing.evaluation import evaluate_scenarios
+from pysizing.sizing.optimization.curves import STEPS_A_SECOND, UNPROVED, spread_of
 from pysizing.sizing.optimization.programme import DEFAULT_SECONDS, MAX_STEPS
 from pysizing.sizing.problem import effective_bound
 from pysizing.sizing.result import Sizing
 from pysizing.sizing.robust import size_scenarios, with_margins
 from pysizing.system import Target
 
-# What the optimiser gets through on two cores. It is fixed, so that all machines do the same work.
-STEPS_A_SECOND = 14_000
+CORES = 2  # that the optimiser's share is planned for, so that all machines do the same work
 LEAST_YEARS = 2
 
 
@@ -89,26 +89,37 @@ class Comparison:
         """Return the result as JSON values."""
         return asdict(self) | {"notes": list(self.notes)}
 
+    def _tables(self) -> dict[str, list[list[str]]]:
+        """Return the rows of each table, under its caption."""
+        titles = ["Method", "Solar kW", "Battery kWh", "Cost", "Kept in", "Scenarios", "Seconds"]
+        rows = [outcome._cells() for outcome in self.methods.values()]
+        tables = {"Sized on all the data, and simulated in the same scenarios:": [titles, *rows]}
+        if self.left_out_years:
+            tables["Sized on the other years, and simulated in the year left out:"] = [
+                ["Year from", *titles],
+                *(
+                    [start, *outcomes[method]._cells()]
+                    for method in self.methods
+                    for start, outcomes in self.left_out_years.items()
+                ),
+            ]
+        return tables
+
     def _summary(self) -> str:
         """Return the tables, without the notes."""
-        titles = ["Method", "Solar kW", "Battery kWh", "Cost", "Kept in", "Scenarios", "Seconds"]
-        lines = [
-            f"Target: {self.target}",
-            "Sized on all the data, and simulated in the same scenarios:",
-            *aligned([titles, *(outcome._cells() for outcome in self.methods.values())]),
-        ]
-        if self.left_out_years:
-            rows = [
-                [start, *outcomes[method]._cells()]
-                for method in self.methods
-                for start, outcomes in self.left_out_years.items()
-            ]
-            lines.append("Sized on the other years, and simulated in the year left out:")
-            lines += aligned([["Year from", *titles], *rows])
+        lines = [f"Target: {self.target}"]
+        for caption, rows in self._tables().items():
+            lines += [caption, *aligned(rows)]
         return "\n".join(lines)
 
     def __str__(self) -> str:
         return printable("\n".join([self._summary(), *(f"Note: {note}" for note in self.notes)]))
+
+    def _repr_html_(self) -> str:
+        from pysizing.report.notebook import result_html
+
+        parts = [part for table in self._tables().items() for part in table]
+        return result_html(f"Target: {self.target}", *parts, notes=self.notes)
 
 
 def compare(
@@ -142,7 +153,7 @@ def compare(
     n_scenarios, seed, load_margin, solar_margin, step_hours, timezone
         As for `size`. A year that is left out is tested without the margins.
     **options
-        Any other option of `size` but `method`: prices, battery, bound, threads and so on.
+        Any other option of `size_scenarios` but `method`: prices, battery, bound and so on.
 
     Raises
     ------
@@ -204,7 +215,7 @@ class _Contest:
 
     def affordable(self, scenarios: Scenarios, seconds: float) -> int:
         """Return the number of these scenarios that the optimiser has time for."""
-        count = int(seconds * STEPS_A_SECOND / scenarios.steps)
+        count = int(seconds * CORES * STEPS_A_SECOND / scenarios.steps)
         if scenarios.steps > MAX_STEPS:
             return 0
         if count >= len(scenarios):
@@ -246,13 +257,13 @@ class _Contest:
         own = [note for note in sizing.notes if note not in sizing.scenarios._notes]
         if not left_out:
             self.notes += [f"By {sizing.method}: {note}" for note in own]
-        elif any("not proved optimal" in note for note in own):
+        elif any(note.startswith(UNPROVED) for note in own):
             self.notes.append(
                 "With a year left out, the optimiser's curves are not proved optimal."
             )
 
     def _share(self, scenarios: Scenarios, seconds: float, where: str) -> Scenarios | None:
-        """Return the scenarios for the optimiser, spread evenly from the first to the last."""
+        """Return the scenarios for the optimiser, if there is time for enough of them."""
         count, total = self.affordable(scenarios, seconds), len(scenarios)
         if count == total:
             return scenarios
@@ -266,7 +277,7 @@ class _Contest:
             f"To save time, the optimiser{where} got {count:,} of the {total:,} scenarios, so its "
             f"answer differs by chance too. {cure}"
         )
-        return scenarios.take(scenarios._order[(2 * np.arange(count) + 1) * total // (2 * count)])
+        return spread_of(scenarios, count)
 
 
 def _years_to_leave_out(pair: traces.Pair, target: Target) -> tuple[list[traces.Pair], list[str]]:

@@ -145,3 +145,28 @@ programme.search(np.zeros(2), np.full(2, math.inf), math.inf)
             assert "KeyboardInterrupt" in process.communicate(timeout=300)[1]
         finally:
             process.kill()
+
+
+@pytest.mark.parametrize(("confidence", "count"), [(0.95, 99), (0.97, 101), (0.995, 199)])
+def test_rolling_windows_are_thinned_evenly(confidence, count):
+    every = ps.size(*homes.home(), ps.Target(days=30)).scenarios
+    fewer = curves.default_windows(every, confidence)
+    gaps = np.diff(fewer._starts, append=fewer._starts[0] + 8760) / 24
+    assert len(fewer) == count
+    assert np.ptp(gaps) == 1
+    assert f"{count} of the 365 windows" in fewer._notes[-1]
+
+
+def test_short_windows_are_not_thinned_as_days_would_go_unseen():
+    every = ps.size(*homes.home(), ps.Target(days=7)).scenarios
+    assert curves.default_windows(every, 0.95) is every
+
+
+def test_a_long_job_says_so_at_once_without_a_terminal(monkeypatch, capsys):
+    job = (windows(1, 2), ps.Target(days=1), ps.SearchSpace(9, 9, 3, 3))
+    indices(*job)
+    monkeypatch.setattr(curves, "STEPS_A_SECOND", 0.1)
+    indices(*job, progress=False)
+    assert capsys.readouterr().err == ""
+    indices(*job)
+    assert capsys.readouterr().err == "Optimising for about 8 minutes.\n"

@@ -63,15 +63,24 @@ class Optimum:
         """Return the result as JSON values."""
         return {name: np.asarray(value).tolist() for name, value in vars(self).items()}
 
-    def __str__(self) -> str:
+    def _rows(self) -> list[tuple[str, str]]:
         proof = "optimal" if self.optimal else f"none costs under {figure(self.cost_bound)}"
-        lines = [
-            f"Solar panels  {figure(self.pv_kw, 4)} kW",
-            f"Battery       {figure(self.battery_kwh, 4)} kWh",
-            f"Cost          {figure(self.cost)} ({proof})",
-            f"Unmet         {percent(self.eue)} of the energy, in {percent(self.lolp)} of the time",
+        return [
+            ("Solar panels", f"{figure(self.pv_kw, 4)} kW"),
+            ("Battery", f"{figure(self.battery_kwh, 4)} kWh"),
+            ("Cost", f"{figure(self.cost)} ({proof})"),
+            ("Unmet", f"{percent(self.eue)} of the energy, in {percent(self.lolp)} of the time"),
         ]
+
+    def __str__(self) -> str:
+        lines = [f"{label:<14}{text}" for label, text in self._rows()]
         return printable("\n".join([*lines, *(f"Note: {note}" for note in self.notes)]))
+
+    def _repr_html_(self) -> str:
+        from pysizing.report.notebook import result_html
+
+        headline = "The cheapest system for one known future"
+        return result_html(headline, self._rows(), header=False, notes=self.notes)
 
 
 def optimize(
