@@ -9,7 +9,7 @@
 namespace pysizing {
 namespace {
 
-// An estimate can rise a little with more PV, so a curve can depend on where the search looked. The
+// An estimate can rise with more PV, so a curve can depend on where the search looked. The
 // search therefore makes the same moves on every CPU, and takes no guidance from another scenario.
 constexpr int kProbes = 8;
 

@@ -54,7 +54,9 @@ def fraction(name: str, value: Any, *, zero: bool = True, one: bool = True) -> f
     if 0 < result < 1 or (zero and result == 0) or (one and result == 1):
         return result
     span = f"{'at least' if zero else 'above'} 0 and {'at most' if one else 'below'} 1"
-    cure = f" For {result:g}%, give {result / 100:g}." if 1 <= result <= 100 else ""
+    cure = f" For {result:g}%, give {result / 100:g}." if 1 < result <= 100 else ""
+    if not one and result in (1, 100):
+        cure = " The whole cannot be asked for: give a share such as 0.99."
     raise InputError(f"{name} must be a fraction, {span}, not {result:g}.{cure}")
 
 
@@ -101,13 +103,15 @@ def array(
         )
     try:
         if hasattr(values, "mask") and isinstance(values, np.ma.MaskedArray):
-            values = values.astype(np.float64).filled(np.nan)
+            values = np.ma.filled(values.astype(np.float64), np.nan)
         result = np.asarray(values)
         if result.dtype.kind in "cmMV":
             raise TypeError(f"its type is {result.dtype}")
         result = np.asarray(result, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} must be an array of real numbers: {error}.") from None
+        raise InputError(
+            f"{name} must be an array of real numbers: {str(error).rstrip('.')}."
+        ) from None
     if result.ndim != ndim:
         raise InputError(f"{name} must have {ndim} dimension(s), but its shape is {result.shape}.")
     if result.size == 0:

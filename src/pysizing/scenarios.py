@@ -133,6 +133,10 @@ class Scenarios:
         return len(self._offsets)
 
     def __getitem__(self, index: int) -> tuple[Floats, Floats]:
+        if not isinstance(index, int | np.integer):
+            raise TypeError(
+                f"A scenario's index is one integer, not {index!r}. Use take for several."
+            )
         window = slice(self._offsets[index], self._offsets[index] + self.steps)
         return self._load[window], self._solar[window]
 
@@ -198,7 +202,9 @@ def draw_scenarios(
     seed = check.whole("seed", seed)
     if count is not None:
         count = check.whole("n_scenarios", count, at_least=1, at_most=MAX_SCENARIOS)
-    if isinstance(kind, str):
+    if isinstance(kind, Scenarios):
+        raise InputError("scenarios is a Scenarios. Pass it to size_scenarios, not to size.")
+    if isinstance(kind, str | None):
         kind = check.choice("scenarios", kind, WINDOW_KINDS + GENERATOR_NAMES)
     if not isinstance(kind, str) or kind in GENERATOR_NAMES:
         return _synthetic(pair, kind, count or SYNTHETIC_WINDOWS, steps, seed, threads, progress)
@@ -216,6 +222,8 @@ def draw_scenarios(
     else:
         every = _daily_starts(pair, room) if kind == "rolling" else np.arange(0, inside, steps)
         starts = every if count is None else _spread(every, count, kind)
+    if kind == "disjoint" and (unused := len(pair) % steps * pair.step_hours / 24) >= 1:
+        notes.append(f"The last {figure(unused)} days fill no disjoint window, and were not used.")
     scenarios = cut_windows(pair, starts, steps, *notes)
     scenarios._kind = kind
     return scenarios

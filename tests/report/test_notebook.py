@@ -10,7 +10,7 @@ TARGET = ps.Target(days=20)
 
 
 def test_a_sizing_and_an_evaluation_show_their_findings():
-    sizing = replace(ps.size(*home(), TARGET, n_scenarios=20), notes=("From <b>a</b>.csv",))
+    sizing = replace(ps.size(*home(), TARGET, n_scenarios=20), _own_notes=["From <b>a</b>.csv"])
     text = Page(sizing._repr_html_()).text
     assert f"Solar panels {sizing.pv_kw:.4g} kW Battery {sizing.battery_kwh:.4g} kWh" in text
     assert "Kept in 20 of 20 windows" in text

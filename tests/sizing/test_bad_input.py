@@ -48,6 +48,8 @@ def spoiled(value):
         (lambda: ps.Target(limit=5), "For 5%, give 0.05"),
         (lambda: ps.Target(confidence=95), "For 95%, give 0.95"),
         (lambda: ps.Target(confidence=1), "below 1"),
+        (lambda: ps.Target(confidence=100), "such as 0.99"),
+        (lambda: ps.size(LOAD, SOLAR, scenarios=FEW), "size_scenarios"),
         (lambda: ps.Target("loss"), "not 'loss'"),
         (lambda: ps.Prices(-1), "at least 0"),
         (lambda: ps.Battery(charge_efficiency=95), "give 0.95"),

@@ -1,4 +1,5 @@
 import json
+import pickle
 import subprocess
 import sys
 
@@ -160,3 +161,44 @@ print(*{name.split(".")[0] for name in set(sys.modules) - before} - sys.stdlib_m
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )
     assert set(output.stdout.split()) <= {"pysizing", "numpy"}
+
+
+def test_a_limit_far_from_the_answer_can_bind_too():
+    """In a week's window a huge first charge needs no PV, and only much PV is cheaper than that."""
+    options = {"target": ps.Target(days=7), "prices": ps.Prices(2500, 200), "n_scenarios": 40}
+    free = ps.size(LOAD, SOLAR, **options)
+    roof = ps.size(LOAD, SOLAR, pv_max_kw=0.6 * free.pv_kw, **options)
+    assert roof.pv_kw < 0.2 * free.pv_kw
+    assert any("PV limit" in note and "binds" in note for note in roof.notes)
+
+
+@pytest.mark.parametrize(("limit", "share"), [("pv_max_kw", 0.75), ("battery_max_kwh", 0.75)])
+def test_the_grid_is_fine_enough_where_a_limit_binds(limit, share):
+    free = ps.size(LOAD, SOLAR, **QUICK)
+    held = ps.size(
+        LOAD, SOLAR, **{limit: share * getattr(free, limit.replace("_max", ""))}, **QUICK
+    )
+    own = held.space
+    finer = ps.SearchSpace(
+        own.pv_max_kw, own.battery_max_kwh, 4 * own.pv_steps, 4 * own.battery_steps
+    )
+    assert held.cost == pytest.approx(ps.size(LOAD, SOLAR, space=finer, **QUICK).cost, 0.01)
+
+
+def test_a_robust_system_that_fits_the_limits_is_not_refused():
+    """At a low confidence the hardest window needs more than the bound does."""
+    options = {"target": ps.Target("eue", 0.01, 7, 0.5), "prices": ps.Prices(500, 900)}
+    free = ps.size(LOAD, SOLAR, **options)
+    limits = {"pv_max_kw": 1.01 * free.pv_kw, "battery_max_kwh": 1.01 * free.battery_kwh}
+    with pytest.raises(ps.InfeasibleError, match="even the hardest window"):
+        ps.size(LOAD, SOLAR, space=ps.SearchSpace(**limits), **options)
+    assert sizes(ps.size(LOAD, SOLAR, **limits, **options)) == sizes(free)
+
+
+def test_disjoint_windows_say_what_they_leave_out():
+    assert any("last 65 days" in note for note in ps.size(LOAD, SOLAR, scenarios="disjoint").notes)
+
+
+def test_a_result_pickles():
+    sizing = ps.size(LOAD, SOLAR, pv_max_kw=9, **QUICK)
+    assert pickle.loads(pickle.dumps(sizing)).to_dict() == sizing.to_dict()

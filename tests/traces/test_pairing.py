@@ -92,7 +92,7 @@ def test_a_bad_step_is_refused(step):
 
 
 def test_a_short_trace_warns_of_the_missing_months_at_the_callers_line():
-    with pytest.warns(DataWarning, match="for part of October, November and December") as caught:
+    with pytest.warns(DataWarning, match=r"October \(in part\), November and December") as caught:
         both = pair(LOAD[:7000], SOLAR[:7000])
     assert both.notes == (str(caught[0].message),)
     assert caught[0].filename == __file__

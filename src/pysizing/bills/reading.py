@@ -24,7 +24,7 @@ _LEAST_LIGHT = 0.005  # of the peak
 _SOLSTICE_DAY = 355  # of December
 
 
-def solar_or_bills(path: PathLike, reader: Mapping[str, Any], *, seed: int = 0) -> Any:
+def solar_or_bills(path: PathLike, reader: Mapping[str, Any]) -> Any:
     """Return the solar in a file, made hourly if the file holds totals."""
     found = _trace_or_bills(path, "solar", reader)
     if not isinstance(found, Bills):

@@ -120,7 +120,7 @@ def _load(plan: Plan, trace: Any, solar: Any) -> Any:
 def _solar(plan: Plan, trace: Any) -> Any:
     if isinstance(trace, File):
         reader = {**plan.clock, **plan.solar_options}
-        return _unchanged(trace, solar_or_bills(trace.path, reader, seed=plan.seed))
+        return _unchanged(trace, solar_or_bills(trace.path, reader))
     trace = _in_hand(trace, plan)
     if plan.solar_options.get("kwp") is None:
         return trace

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from pysizing._checks import Floats
 from pysizing._text import figure, printable
 from pysizing.scenarios import Scenarios
-from pysizing.sizing.bounds import Grid, Rule
+from pysizing.sizing.bounds import Choice, Grid
 from pysizing.sizing.curves import CurveSource, SizingCurves, sizes_at
 from pysizing.sizing.evaluation import Evaluation, evaluate_scenarios
 from pysizing.system import Battery, Prices, SearchSpace, Target
@@ -36,8 +36,6 @@ class Sizing:
     space : SearchSpace
         The grid that was searched.
     scenarios : Scenarios
-    notes : tuple of str
-        What was assumed and repaired, and any limit that shaped the answer.
     """
 
     pv_kw: float
@@ -50,10 +48,18 @@ class Sizing:
     battery: Battery
     space: SearchSpace
     scenarios: Scenarios
-    notes: tuple[str, ...]
-    _source: CurveSource = field(kw_only=True)
-    _rule: Rule = field(kw_only=True)
     _problem: Problem = field(kw_only=True)
+    _choice: Choice = field(kw_only=True)
+    _own_notes: list[str] | None = field(kw_only=True)
+
+    @property
+    def _source(self) -> CurveSource:
+        return self._problem.source
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed and repaired, and any limit that shaped the answer."""
+        return self._problem.notes_on(self)
 
     @cached_property
     def curves(self) -> SizingCurves:
@@ -67,7 +73,9 @@ class Sizing:
         With disjoint windows it is the least that meets the limit in all of them.
         """
         grid = Grid.of(self.space)
-        return sizes_at(self._rule.envelope(self._source.indices(self.space), grid), grid.pv_kw)
+        return sizes_at(
+            self._problem.rule.envelope(self._source.indices(self.space), grid), grid.pv_kw
+        )
 
     @cached_property
     def evaluation(self) -> Evaluation:

@@ -17,9 +17,11 @@ from pysizing.system import Battery, Prices, SearchSpace
 # Rounding up to the grid adds at most about a step of each size to the cost.
 STEP_SHARE = 0.0037  # of the cost, for a step on either axis
 COARSEST_SHARE = 0.009  # for a step on both, before the grid is made finer
+NOTED_SHARE = 0.02  # likewise, before a grid of the user's is called coarse
 SPAN = 1.5  # an axis goes up to what this many times the cost would buy
 ROOMY = 0.8  # a choice that depends on nothing above this share of an axis is not held by its end
 LEAST_STEPS, MOST_STEPS = 100, 5_000
+HELD_STEPS = MOST_STEPS  # up to a limit that binds, where a step is worth far more than its price
 MOST_TRIES = 12
 
 # Past these a system is not worth reporting, and a battery would live off its first charge.
@@ -71,18 +73,22 @@ def settle(
     prices: Prices,
     limits: Limits,
     *,
-    coarsest: float = COARSEST_SHARE,
+    keep: bool = False,
 ) -> tuple[SearchSpace, Choice | None]:
-    """Widen or refine a space until it leaves the answer free, and return both."""
+    """Widen or refine a space until it leaves the answer free, and return both.
+
+    With `keep`, the first space stays unless it is so coarse as to be worth a note.
+    """
     for _ in range(MOST_TRIES):
         tried, choice = space, choose(space)
         if choice is None:
             ends = zip(_ends(space), limits, strict=True)
-            space = SearchSpace(*(min(limit, 4 * end or limit) for end, limit in ends))
-        elif step_share(space, choice, prices) > coarsest or _cramped(
-            space, choice, prices, limits
-        ):
-            space = _space_around(choice, prices, limits)
+            pv_kw, battery_kwh = (min(limit, 4 * end or limit) for end, limit in ends)
+            space = SearchSpace(pv_kw, battery_kwh)
+        elif keep and step_share(space, choice, prices) <= NOTED_SHARE:
+            break
+        elif _coarse(space, choice, prices, limits) or _cramped(space, choice, prices, limits):
+            space, keep = _space_around(choice, prices, limits), False
         if space == tried or (choice is None and _ends(tried) == limits):
             break
     return tried, choice
@@ -98,27 +104,51 @@ def step_share(space: SearchSpace, choice: Choice, prices: Prices) -> float:
 
 
 def near_limits(choice: Choice, limits: Limits) -> tuple[bool, bool]:
-    """Say for PV and for the battery whether the limit may have shaped the choice."""
+    """Say for PV and for the battery whether the choice depends on sizes near the limit."""
     return (
         choice.pv_reach_kw >= ROOMY * limits.pv_kw,
         choice.battery_reach_kwh >= ROOMY * limits.battery_kwh,
     )
 
 
+def may_be_held(choice: Choice, prices: Prices, limits: Limits) -> list[bool]:
+    """Say for PV and for the battery whether a cheaper system could lie past the limit.
+
+    The envelope need not be convex, so it can even if the choice is far from the limit.
+    """
+    axes = zip(
+        near_limits(choice, limits), limits, (prices.pv_per_kw, prices.battery_per_kwh), strict=True
+    )
+    return [near or limit * price < choice.cost for near, limit, price in axes]
+
+
+def fits(choice: Choice, limits: Limits) -> bool:
+    """Say whether a system is within the limits."""
+    return choice.pv_kw <= limits.pv_kw and choice.battery_kwh <= limits.battery_kwh
+
+
+def beats(other: Choice, choice: Choice, space: SearchSpace, prices: Prices) -> bool:
+    """Say whether another system is cheaper than a choice by more than its grid can explain."""
+    return other.cost < choice.cost * (1 - step_share(space, choice, prices))
+
+
 def _ends(space: SearchSpace) -> Limits:
     return Limits(space.pv_max_kw, space.battery_max_kwh)
+
+
+def _coarse(space: SearchSpace, choice: Choice, prices: Prices, limits: Limits) -> bool:
+    steps = (space.pv_steps, space.battery_steps)
+    held = zip(near_limits(choice, limits), steps, limits, strict=True)
+    return step_share(space, choice, prices) > COARSEST_SHARE or any(
+        near and count < HELD_STEPS and limit > 0 for near, count, limit in held
+    )
 
 
 def _cramped(space: SearchSpace, choice: Choice, prices: Prices, limits: Limits) -> bool:
     """Say whether a cheaper system could lie past an end that may still be moved."""
     ends = _ends(space)
-    unit_prices = (prices.pv_per_kw, prices.battery_per_kwh)
-    return any(
-        end < limit and (near or end * price < choice.cost)
-        for end, limit, near, price in zip(
-            ends, limits, near_limits(choice, ends), unit_prices, strict=True
-        )
-    )
+    held = may_be_held(choice, prices, ends)
+    return any(held[axis] and ends[axis] < limits[axis] for axis in (0, 1))
 
 
 def _space_around(choice: Choice, prices: Prices, limits: Limits) -> SearchSpace:
@@ -131,13 +161,14 @@ def _space_around(choice: Choice, prices: Prices, limits: Limits) -> SearchSpace
 
 def _axis(cost: float, price: float, reach: float, limit: float) -> tuple[float, int]:
     """Return the end of one axis and its number of steps."""
+    least_steps = HELD_STEPS if reach >= ROOMY * limit > 0 else LEAST_STEPS
     if cost == 0 or price == 0 or limit == 0:
-        return limit, 4 * LEAST_STEPS
+        return limit, max(least_steps, 4 * LEAST_STEPS)
     step = _round(STEP_SHARE * cost / price)
     end = SPAN * max(cost / price, reach)
     steps = math.ceil(min(end, limit) / step)
     if end + step >= limit or steps > MOST_STEPS:
-        return min(limit, end + step), min(max(steps, LEAST_STEPS), MOST_STEPS)
+        return min(limit, end + step), min(max(steps, least_steps), MOST_STEPS)
     return _round(step * steps, 12), steps
 
 

@@ -120,4 +120,4 @@ def _missing_months(pair: Pair) -> str:
     count = 12 * (last.year - first.year) + last.month - first.month + 1
     names = [MONTHS[(first.month - 1 + i) % 12] for i in range(min(max(count, 1), 12))]
     partial = {MONTHS[t.month - 1] for t in (first, stop) if t.day > 1 or time_of_day(t)}
-    return listing([f"part of {name}" if name in partial else name for name in names])
+    return listing([f"{name} (in part)" if name in partial else name for name in names])
