@@ -10,17 +10,17 @@ if _typing.TYPE_CHECKING:
     from pysizing import generators, report, studies
     from pysizing.bills import load_from_bills, solar_from_bills
     from pysizing.fleet import size_many
-    from pysizing.io import read_load, read_solar
+    from pysizing.io import read_load, read_series, read_solar
     from pysizing.scenarios import Scenarios
-    from pysizing.sizing.backtesting import backtest
-    from pysizing.sizing.comparison import compare
+    from pysizing.sizing.backtesting import Backtest, Trial, backtest
+    from pysizing.sizing.comparison import Comparison, Outcome, compare
     from pysizing.sizing.curves import SizingCurves, sizing_curves
     from pysizing.sizing.economics.catalogue import Catalogue
     from pysizing.sizing.economics.lifetime import size_lifetime
     from pysizing.sizing.economics.result import LifetimeSizing, Spread
     from pysizing.sizing.economics.settings import Backup, Lifetime, Tariff
     from pysizing.sizing.evaluation import Evaluation, Window, evaluate
-    from pysizing.sizing.optimization import optimize
+    from pysizing.sizing.optimization import Optimum, optimize
     from pysizing.sizing.result import Sizing
     from pysizing.sizing.robust import size, size_scenarios
     from pysizing.sizing.simulation import ScenarioLosses, Simulation, scenario_losses, simulate
@@ -29,15 +29,19 @@ if _typing.TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Backtest",
     "Backup",
     "Battery",
     "Catalogue",
+    "Comparison",
     "DataWarning",
     "Evaluation",
     "InfeasibleError",
     "InputError",
     "Lifetime",
     "LifetimeSizing",
+    "Optimum",
+    "Outcome",
     "Prices",
     "ScenarioLosses",
     "Scenarios",
@@ -48,6 +52,7 @@ __all__ = [
     "Spread",
     "Target",
     "Tariff",
+    "Trial",
     "Window",
     "backtest",
     "compare",
@@ -57,6 +62,7 @@ __all__ = [
     "load_from_bills",
     "optimize",
     "read_load",
+    "read_series",
     "read_solar",
     "report",
     "scenario_losses",
@@ -74,17 +80,17 @@ __all__ = [
 _MODULES = {
     "bills": ("load_from_bills", "solar_from_bills"),
     "fleet": ("size_many",),
-    "io": ("read_load", "read_solar"),
+    "io": ("read_load", "read_series", "read_solar"),
     "scenarios": ("Scenarios",),
-    "sizing.backtesting": ("backtest",),
-    "sizing.comparison": ("compare",),
+    "sizing.backtesting": ("Backtest", "Trial", "backtest"),
+    "sizing.comparison": ("Comparison", "Outcome", "compare"),
     "sizing.curves": ("SizingCurves", "sizing_curves"),
     "sizing.economics.catalogue": ("Catalogue",),
     "sizing.economics.lifetime": ("size_lifetime",),
     "sizing.economics.result": ("LifetimeSizing", "Spread"),
     "sizing.economics.settings": ("Backup", "Lifetime", "Tariff"),
     "sizing.evaluation": ("Evaluation", "Window", "evaluate"),
-    "sizing.optimization": ("optimize",),
+    "sizing.optimization": ("Optimum", "optimize"),
     "sizing.result": ("Sizing",),
     "sizing.robust": ("size", "size_scenarios"),
     "sizing.simulation": ("ScenarioLosses", "Simulation", "scenario_losses", "simulate"),
