@@ -99,6 +99,7 @@ def test_prices_from_a_file(size, tmp_path):
     found = answer(size("--import-column buy --export-column sell --json", *files))
     same = expected(ps.size_lifetime, tariff=ps.Tariff(0.35, "0.05, 0-12=-0.02"))
     assert found["cash_flows"]["sold"][1] < 0
+    assert found["tariff"]["export_per_kwh"] == "a series of 8,760 prices (prices.csv)"
     assert found["cash_flows"]["total"] == pytest.approx(same["cash_flows"]["total"])
     table.assign(buy=table["sell"] + 0.3).to_csv(path)
     assert "Choose one with --import-column." in size("", *files).stderr

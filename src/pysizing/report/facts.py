@@ -140,18 +140,19 @@ def _grid(write: Callable[[float], str], most: float, steps: int) -> str:
     return f"Up to {write(most)}, in steps of {write(most / steps)}" if most else "None"
 
 
-def battery(model: Battery) -> Facts:
-    """Describe the kind of battery."""
+def battery(model: Battery, *, windows: bool) -> Facts:
+    """Describe the kind of battery. Its first charge applies only to the `windows` of a target."""
 
     def both(charging: str, discharging: str) -> str:
         return f"{charging} charging, {discharging} discharging"
 
     rates = both(figure(model.max_charge_rate), figure(model.max_discharge_rate))
     deratings = both(figure(model.charge_derating_hours), figure(model.discharge_derating_hours))
+    start = ("Charge at the start", f"{percent(model.initial_charge)} of the range, in each window")
     return [
         ("Efficiency", both(percent(model.charge_efficiency), percent(model.discharge_efficiency))),
         ("Usable range", f"{percent(model.min_soc)} to {percent(model.max_soc)} of the capacity"),
         ("Power limit", f"{rates} (kW for each kWh)"),
         ("Range lost at power", f"{deratings} (kWh for each kW)"),
-        ("Charge at the start", f"{percent(model.initial_charge)} of the usable range"),
+        *([start] if windows else []),
     ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 from dataclasses import dataclass, field, fields
+from pathlib import Path
 from typing import Any
 
 from pysizing import _checks as check
@@ -46,7 +47,11 @@ def _price(name: str, price: Any) -> Any:
 
 
 def _shown(price: Any) -> Any:
-    return price if isinstance(price, float | str | None) else f"a series of {len(price):,} prices"
+    """Return a price for JSON and for the page, which names a file but not its folders."""
+    if isinstance(price, float | str | None):
+        return price
+    source = getattr(price, "attrs", {}).get("source")
+    return f"a series of {len(price):,} prices" + (f" ({Path(str(source)).name})" if source else "")
 
 
 def _priced(price: Any, escalation: float) -> str:
