@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import pysizing as ps
 from pysizing.io import cells, grids, registers, units
-from pysizing.io.dates import parse_dates
+from pysizing.io.dates import parse_moments
 from pysizing.io.numbers import parse_numbers
 
 SPELLINGS = [
@@ -23,6 +23,11 @@ SPELLINGS = [
     *("%m/%d/%Y %I:%M %p", "%d/%m/%Y, %I:%M:%S%p", "%Y%m%d%H%M", "%Y%m%d:%H%M", "%d-%b-%Y %H:%M"),
     *("%a, %d %b %Y %H:%M:%S", "%B %d, %Y at %I:%M %p", "%a %b %d %H:%M:%S %Y", "%H:%M %d/%m/%Y"),
 ]
+
+
+def parse_dates(texts):
+    moments = parse_moments(cells.as_cells(texts))
+    return (moments.day + np.nan_to_num(moments.clock)).astype("int64").astype("datetime64[s]")
 
 
 @given(

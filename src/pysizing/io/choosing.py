@@ -157,7 +157,7 @@ def is_sun_shaped(channel: Channel, request: Request) -> bool | None:
     """Tell whether a channel's energy gathers at one time of day. None if it is too short."""
     known = np.isfinite(channel.values)
     stamps, values = channel.times.stamps[known], np.abs(channel.values[known])
-    if len(stamps) < 20 or np.ptp(stamps) < 1.5 * DAY:
+    if len(stamps) < 20 or np.ptp(channel.times.stamps) < 0.9 * DAY:
         return None
     if intervals.is_register(channel, request):
         order = np.argsort(stamps)

@@ -18,7 +18,7 @@ import pyarrow.compute as pc
 from pysizing._checks import Floats
 from pysizing.errors import InputError
 from pysizing.io import words
-from pysizing.io.cells import LETTER, Cells, Mask, as_cells, distinct, matches, spread
+from pysizing.io.cells import LETTER, Cells, Mask, distinct, matches, spread
 
 HOUR = 3600
 DAY = 24 * HOUR
@@ -97,14 +97,6 @@ class Moments:
     is_range: bool = False
     is_typical: bool = False
     guessed_order: str | None = None
-
-
-def parse_dates(cells: Sequence[str], date_order: str | None = None) -> np.ndarray:
-    """Return the local times of a column as datetime64, with NaT for any other text."""
-    moments = parse_moments(as_cells(cells), date_order)
-    seconds = moments.day + np.nan_to_num(moments.clock)
-    known = np.nan_to_num(seconds).astype(np.int64).astype("datetime64[s]")
-    return np.where(np.isnan(seconds), np.datetime64("NaT", "s"), known)
 
 
 def parse_moments(

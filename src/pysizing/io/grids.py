@@ -50,7 +50,8 @@ def usual_step(
 
 
 def _spacings(stamps: Ints) -> Ints:
-    spacings = np.diff(np.sort(stamps, kind="stable"))
+    ordered = np.sort(stamps, kind="stable")
+    spacings: Ints = ordered[1:] - ordered[:-1]
     return spacings[spacings > 0]
 
 

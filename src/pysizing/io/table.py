@@ -17,7 +17,9 @@ from pysizing.io.dates import Moments, has_time, parse_moments
 _HEAD_ROWS = 400  # within which the table must start
 _SAMPLE_ROWS = 200
 _UNIT_ROW_CELL = re.compile(
-    r"[\[(].*[\])]|analog|counter|status|[dmy]{2,4}\W.*|\W*[^\W\d]{0,2}\W*", re.I
+    r"[\[(].*[\])]|analog|counter|status|\w{1,3}/[\w^]{1,3}|mbar|deg\w*"
+    r"|[dmy]{2,4}\W.*|\W*[^\W\d]{0,2}\W*",
+    re.I,
 )
 
 
@@ -159,10 +161,10 @@ def _header_rows(above: list[list[str]], is_data: Mask, filled: float) -> tuple[
 
 def _is_unit_row(row: list[str]) -> bool:
     """Tell whether a row gives only the units or the kinds of the columns above it."""
-    if not all(units.is_only_unit(cell) or _UNIT_ROW_CELL.fullmatch(cell) for cell in row[1:]):
-        return False
     is_header = words.says(words.TIME, row[0]) and not _UNIT_ROW_CELL.fullmatch(row[0])
-    return not is_header and any(units.is_only_unit(c) or c.lower() == "analog" for c in row)
+    if is_header or not all(units.is_only_unit(c) or _UNIT_ROW_CELL.fullmatch(c) for c in row[1:]):
+        return False
+    return any(units.is_only_unit(c) or re.fullmatch(r"(?i)analog|-|w/m\^?2", c) for c in row)
 
 
 def _headings(rows: list[list[str]], width: int) -> list[str]:
