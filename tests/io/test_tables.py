@@ -303,6 +303,11 @@ def test_one_value_a_line(text, write):
     assert (str(load.index[-1]), load.attrs["typical_year"]) == ("2001-01-01 01:00:00", True)
 
 
+def test_one_value_a_line_of_pv_given_as_the_load_is_warned_of(write):
+    with pytest.warns(ps.DataWarning, match="swapped"):
+        ps.read_load(write("\n".join(map(str, home("1h", days=12).pv))))
+
+
 def test_commands_read_one_value_a_line_without_pandas(write):
     code = (
         "import sys; from pysizing.cli.inputs import read_traces;"

@@ -173,6 +173,12 @@ def _naming(path: PathLike) -> Iterator[None]:
         raise type(error)(f"Cannot read {os.fspath(path)!r}. {error}") from None
 
 
+def _is_dark_by_night(values: Floats, step_hours: float) -> bool:
+    per_day = max(round(24 / step_hours), 2)
+    midnights, noons = values[::per_day], values[per_day // 2 :: per_day]
+    return len(noons) >= 10 and not midnights.any() and bool(np.mean(noons > 0) > 0.9)
+
+
 def _from_plain(found: plain.Plain, request: Request) -> tuple[Floats, str]:
     """Return one value a line in kW, or in kW per kWp, and the unit that it was in."""
     values, step_hours = found.values, request.step_hours or 1.0
@@ -190,6 +196,11 @@ def _from_plain(found: plain.Plain, request: Request) -> tuple[Floats, str]:
         at = int(np.argmax(values < 0))
         raise InputError(
             f"Value number {at + 1:,} is negative ({values[at]:g}). Give the load, not a net."
+        )
+    if request.kind == "load" and _is_dark_by_night(values, step_hours):
+        request.notes.warn(
+            "The load is zero every midnight and above it at noon, as PV output is. Are the load "
+            "and the solar swapped?"
         )
     last_line = found.heading.rpartition("\n")[2]
     unit = request.unit or units.in_heading(last_line) or units.UNITS["kw"]
