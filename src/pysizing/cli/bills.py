@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from pysizing.cli.inputs import _pop_arguments
+from pysizing.cli.inputs import pop_for_both_files
 from pysizing.cli.options import Options, option, section
 from pysizing.errors import InputError
 
@@ -45,7 +45,7 @@ def read_home(
     from pysizing.bills.reading import load_or_bills, solar_or_bills
 
     source = _twelve(monthly_kwh) if load_path is None else load_path
-    (for_load, for_solar), seed = _pop_arguments(options), options.get("seed", 0)
+    (for_load, for_solar), seed = pop_for_both_files(options), options.get("seed", 0)
     solar = solar_or_bills(solar_path, for_solar)
     load = load_or_bills(source, for_load, solar, seed=seed, **matching)
     if matching and "match" not in getattr(load, "attrs", {}):

@@ -14,7 +14,7 @@ import click
 from pysizing.cli.bills import library_options
 from pysizing.cli.economics import economics_arguments, economics_options
 from pysizing.cli.home import file_options
-from pysizing.cli.inputs import _pop_arguments
+from pysizing.cli.inputs import pop_for_both_files
 from pysizing.cli.options import Options, SectionedCommand, option, size_arguments, sizing_options
 from pysizing.cli.output import json_option, say, show
 from pysizing.system import Prices, Target
@@ -101,7 +101,7 @@ def _plan(options: Options) -> Any:
             _note(f"Sweeping {name} over {shown}.")
     reading = [
         {name: value for name, value in given.items() if name not in CLOCK}
-        for given in _pop_arguments(options)
+        for given in pop_for_both_files(options)
     ]
     options = economics_arguments(size_arguments(options))
     target, prices = (_swept(options.pop(name), lists) for name in ("target", "prices"))

@@ -47,7 +47,7 @@ def reading_options(function: Any) -> Any:
 
 def read_traces(load_path: str, solar_path: str, options: Options) -> tuple[Any, Any]:
     """Return the load and the solar. Of the reading options, `timezone` and `step_hours` stay."""
-    for_load, for_solar = _pop_arguments(options)
+    for_load, for_solar = pop_for_both_files(options)
     return (
         read_as("load", load_path, allow_array=True, **for_load),
         read_as("solar", solar_path, allow_array=True, **for_solar),
@@ -61,11 +61,11 @@ def read_one(path: str, kind: str, options: Options) -> Any:
 
 def pop_for_one_file(kind: str, options: Options) -> Options:
     """Return the reader's arguments for a command with one file, where either twin will do."""
-    for_load, for_solar = _pop_arguments(options)
+    for_load, for_solar = pop_for_both_files(options)
     return for_load | for_solar if kind == "solar" else for_load
 
 
-def _pop_arguments(options: Options) -> tuple[Options, Options]:
+def pop_for_both_files(options: Options) -> tuple[Options, Options]:
     """Return the arguments that were given for the load's reader and for the solar's."""
     both = {name: options.pop(name, None) for name in _BOTH_FILES}
     both |= {name: options.get(name) for name in _SHARED_WITH_SIZING}

@@ -70,6 +70,8 @@ def _in_standard_time(
         result[kind], followed = without_daylight_saving(
             each, zone, notes, ask_the_sun=load_is_settled
         )
+        if followed is None and (taken_out := each.attrs.get("daylight_saving")):
+            followed = zones.parse(taken_out)  # by a reader
         zone = zone or followed
         load_is_settled = followed is not None or not may_follow_daylight_saving(each)
     return result, zone
