@@ -131,3 +131,13 @@ def test_mistakes(size, options, status, message):
     run = size(options)
     assert (run.exit_code, run.stdout) == (status, "")
     assert message.lower() in run.stderr.lower()
+
+
+def test_evaluate_takes_a_datasheet_and_the_example_a_timezone():
+    line = """evaluate --example --timezone America/New_York --pv-kw 10 --battery-kwh 14
+        --capacity-kwh 14 --usable-kwh 9 --power-kw 2 --round-trip-efficiency 0.8 --json"""
+    battery = ps.Battery.from_datasheet(
+        capacity_kwh=14, usable_kwh=9, power_kw=2, round_trip_efficiency=0.8
+    )
+    same = ps.evaluate(*ps.example_traces(), pv_kw=10, battery_kwh=14, battery=battery)
+    assert answer(CliRunner().invoke(main, line.split())) == same.to_dict() | {"notes": None}

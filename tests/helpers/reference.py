@@ -1,4 +1,4 @@
-"""The sizing paper's methods, written plainly and slowly, with no code in common with the product."""
+"""The sizing paper's methods, written plainly and slowly, sharing no code with the product."""
 
 import math
 from fractions import Fraction

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from pysizing.cli.economics import datasheet_options, pop_datasheet
 from pysizing.cli.home import file_options
 from pysizing.cli.inputs import read_traces
 from pysizing.cli.options import SectionedCommand, size_arguments, sizing_options, threads_option
@@ -19,6 +20,7 @@ from pysizing.sizing.backtesting import backtest
 @json_option
 @threads_option
 @sizing_options
+@datasheet_options
 @file_options
 def command(load: str, solar: str, as_json: bool, **options: Any) -> None:
     """Size on each year in turn, and test on the rest.
@@ -27,6 +29,7 @@ def command(load: str, solar: str, as_json: bool, **options: Any) -> None:
     that misses the target is a result, so the exit status is still 0.
     """
     options = size_arguments(options)
+    options["battery"] = pop_datasheet(options, options["battery"])
     traces = read_traces(load, solar, options)
     result = backtest(*traces, **options)
     show(result._summary(), result.to_dict(), as_json=as_json, notes=result.notes)

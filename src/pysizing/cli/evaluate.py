@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from pysizing.cli.economics import datasheet_options, pop_datasheet
 from pysizing.cli.home import file_options, home_arguments, pop_home
 from pysizing.cli.options import (
     SectionedCommand,
@@ -27,6 +28,7 @@ from pysizing.system import Battery, Target
 @threads_option
 @target_options
 @battery_options
+@datasheet_options
 @file_options
 def command(as_json: bool, **options: Any) -> None:
     """Test a given system on a window that starts on every day.
@@ -34,7 +36,7 @@ def command(as_json: bool, **options: Any) -> None:
     LOAD is a meter export, and SOLAR a file of PV output or weather, both as downloaded. A system
     that misses the target is a result, so the exit status is still 0.
     """
-    target, battery = pop(Target, options), pop(Battery, options)
+    target, battery = pop(Target, options), pop_datasheet(options, pop(Battery, options))
     load, solar = pop_home(options)
     result = evaluate(load, solar, target, battery=battery, **options)
     show(str(result), result.to_dict(), as_json=as_json, notes=result.notes)

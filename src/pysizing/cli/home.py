@@ -30,7 +30,9 @@ def pop_home(options: Options) -> tuple[Any, Any]:
     if example:
         from pysizing.traces.example import example_traces
 
-        if unused := bills | pop_for_one_file("solar", options):
+        unused = bills | pop_for_one_file("solar", options)
+        unused.pop("timezone", None)  # times of use and prices follow it
+        if unused:
             name = next(iter(unused)).replace("_", "-")
             raise InputError(f"--{name} says how to read a file, and --example reads none.")
         return example_traces()

@@ -59,7 +59,7 @@ def option(name: str, kind: Any, text: str, default: Any = None) -> Decorator:
 
 
 def field_options(owner: type, **texts: str) -> list[Decorator]:
-    """Return an option for each named field of a dataclass, with its default and that one's type."""
+    """Return an option for each named field of a dataclass, of its default's type."""
     defaults = {name: getattr(owner, name) for name in texts}
     return [option(name, type(value), texts[name], value) for name, value in defaults.items()]
 

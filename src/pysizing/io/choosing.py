@@ -60,8 +60,8 @@ def choose(channels: list[Channel], request: Request) -> list[Channel]:
     if not request.is_power:
         if request.kind == "wind":
             channels = _prefer(channels, lambda c: words.says(words.WEATHER["wind"], c.name))
-        channels = _prefer(_with_values(channels), _varies)
-        channels = _without(channels, words.STATUS)
+            channels = _prefer(channels, _varies)  # but a price may well be flat
+        channels = _without(_with_values(channels), words.STATUS)
         return channels if len(channels) == 1 else _refuse_several(channels, request)
     measured = [each for each in channels if each.role is not Role.OTHER]
     if not measured:

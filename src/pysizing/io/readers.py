@@ -186,7 +186,7 @@ def _from_plain(found: plain.Plain, request: Request) -> tuple[Floats, str]:
         raise InputError(f"Value number {np.isinf(values).argmax() + 1:,} is infinite. Correct it.")
     request.note_undated()
     if not request.is_power:
-        return values, units.stated(found.heading)
+        return values, units.stated(found.heading) or found.heading.rpartition("\n")[2]
     if step_hours >= 24 or (len(values) in _COUNTS_OF_BILLS and not request.step_hours):
         raise source.CoarseDataError(
             f"Its {len(values):,} values seem to be totals of months or days. Model hours from "

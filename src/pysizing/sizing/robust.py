@@ -124,7 +124,8 @@ def size(
         "gmm", "gan" and "mfgn", or a (load, solar) pair of models, take one window from each of
         many synthetic years.
     n_scenarios : int, optional
-        By default every rolling or disjoint window, 100 random ones, or 500 synthetic ones.
+        By default every rolling or disjoint window, 100 random ones, or 500 synthetic ones. The
+        optimiser takes an even spread of the rolling ones.
     seed : int
         For random and synthetic scenarios.
     step_hours : float, optional
@@ -207,6 +208,10 @@ def pose(
         threads=threads,
         progress=progress,
     )
+    if method == "optimization" and n_scenarios is None:
+        from pysizing.sizing.optimization.curves import default_windows
+
+        drawn = default_windows(drawn, target.confidence)
     source = CurveSource.checked(
         drawn,
         target,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, timedelta, timezone, tzinfo
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pysizing import _checks
+from pysizing.errors import InputError
 from pysizing.traces import plausibility, steps, zones
 from pysizing.traces.daylight_saving import may_follow_daylight_saving, without_daylight_saving
 from pysizing.traces.model import Trace
@@ -43,7 +45,9 @@ def on_local_time(
         year = max(map(_year, series.values()))
         site = _Site(zones.standard_offset(zone, year), zone, f"the time zone {zone}")
         own_sites = {}
-    series, wall_clock = _in_standard_time(series, site.zone if site else None, notes)
+    zone = site.zone if site else None
+    series, followed = _in_standard_time(series, zone, notes)
+    saving = None if zone else followed
     traces = {
         kind: each if isinstance(each, Trace) else steps.regular(series[kind], step_hours, notes)
         for kind, each in given.items()
@@ -52,9 +56,9 @@ def on_local_time(
     if site is None and len(in_utc) == 1 < len(traces):
         site = _last_resort("solar" if "solar" in in_utc else "load", traces["solar"], notes)
     offsets = _offsets(in_utc, traces, site, own_sites.get("solar", site), notes) if site else {}
-    if in_utc and wall_clock is None:
-        wall_clock = timezone(site.offset) if site else UTC
-    return {kind: _moved(trace, offsets.get(kind), wall_clock) for kind, trace in traces.items()}
+    if in_utc and zone is None:
+        zone = timezone(site.offset) if site else UTC
+    return {kind: _moved(trace, offsets.get(kind), zone, saving) for kind, trace in traces.items()}
 
 
 def _in_standard_time(
@@ -71,7 +75,8 @@ def _in_standard_time(
             each, zone, notes, ask_the_sun=load_is_settled
         )
         if followed is None and (taken_out := each.attrs.get("daylight_saving")):
-            followed = zones.parse(taken_out)  # by a reader
+            with suppress(InputError):  # a user's own tzinfo may have no name
+                followed = zones.parse(taken_out)  # by a reader
         zone = zone or followed
         load_is_settled = followed is not None or not may_follow_daylight_saving(each)
     return result, zone
@@ -91,11 +96,14 @@ def _offsets(
     return {kind: here.offset for kind, here in sites.items()}
 
 
-def _moved(trace: Trace, offset: timedelta | None, zone: tzinfo | None) -> Trace:
-    if not offset and zone is None:
+def _moved(
+    trace: Trace, offset: timedelta | None, zone: tzinfo | None, saving: tzinfo | None
+) -> Trace:
+    if not offset and zone is None and saving is None:
         return trace
     start = trace.start + (offset or timedelta())
-    return Trace(trace.values, replace(trace.timeline, start=start, zone=zone))
+    timeline = replace(trace.timeline, start=start, zone=zone, daylight_saving=saving)
+    return Trace(trace.values, timeline)
 
 
 def _own_site(readings: Readings) -> _Site | None:

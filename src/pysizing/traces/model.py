@@ -75,7 +75,7 @@ class _Timed:
 
     def wall_clock(self) -> pd.DatetimeIndex:
         """Return the start of every step on the local clock, with daylight saving where known."""
-        index, zone = self.index(), self.timeline.zone
+        index, zone = self.index(), self.timeline.daylight_saving or self.timeline.zone
         if zone is None:
             return index
         instants = (index - standard_offset(zone, self.start.year)).tz_localize(UTC)

@@ -32,7 +32,9 @@ class Timeline:
     leap_days : bool
         Whether 29 February exists. Without it, every year has 365 days.
     zone : tzinfo or None
-        A time zone whose daylight saving the local clock follows, where that is known.
+        The site's time zone or its offset from UTC, where that is known.
+    daylight_saving : tzinfo or None
+        A zone whose changes the local clock was seen to follow. Its offset may not be the site's.
     """
 
     start: datetime
@@ -40,6 +42,7 @@ class Timeline:
     dated: bool = True
     leap_days: bool = True
     zone: tzinfo | None = None
+    daylight_saving: tzinfo | None = None
 
     @classmethod
     def from_january(cls, steps: int, step_hours: float) -> Timeline:

@@ -51,6 +51,17 @@ def test_times_of_use_follow_daylight_saving():
     assert BERLIN in notes
 
 
+def test_daylight_saving_that_a_reader_took_out_is_put_back_but_tells_no_offset(tmp_path):
+    wall = year(tz="America/Los_Angeles").tz_localize(None)
+    pd.Series(1.0, wall, name="load_kw").to_csv(tmp_path / "meter.csv", index_label="time")
+    for load in (ps.read_load(tmp_path / "meter.csv"), pd.Series(1.0, wall)):
+        pair = traces.pair(load, pd.Series(np.tile(abs(np.arange(24) - 12) < 3, 365) / 2, year()))
+        prices = step_prices("import_per_kwh", "0, 17-20=1", pair, Notes())
+        assert prices == approx(1.0 * wall.hour.isin([17, 18, 19]))
+        with pytest.raises(ps.InputError, match="Give timezone"):
+            step_prices("import_per_kwh", pd.Series(0.3, year(tz="UTC")), pair, Notes())
+
+
 @pytest.mark.parametrize("tz", [None, "UTC", "+10:00"])
 def test_a_clock_without_daylight_saving_is_pointed_out(tz):
     prices, notes = laid("0, 17-20=1", year(tz=tz))

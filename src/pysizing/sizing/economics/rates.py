@@ -57,14 +57,16 @@ def _by_time_of_use(name: str, text: str, pair: traces.Pair, notes: Notes) -> Fl
         notes.add(
             f"The traces have no real dates, so they are taken to start on a {pair.start:%A}."
         )
-    if timeline.zone is None or timeline.zone.utcoffset(None) is not None:  # a fixed offset
-        clock = timeline.zone or "the traces' own clock"
+    zone = timeline.daylight_saving or timeline.zone
+    if zone is None or zone.utcoffset(None) is not None:  # a fixed offset
+        clock = zone or "the traces' own clock"
         notes.add(
             f"Times of use were read on {clock}, with no daylight saving. If the site's clock "
             "differs, give timezone, such as 'Europe/Berlin'."
         )
         return mean_prices(table, timeline.times(len(pair)), pair.step_hours)
-    notes.add(f"Times of use were read on the clock of {timeline.zone}.")
+    whose = "the traces, with its daylight saving" if timeline.daylight_saving else zone
+    notes.add(f"Times of use were read on the clock of {whose}.")
     if not pair.dated and pair.start.year == PLACEHOLDER_YEAR:
         start = add_years(pair.start, _LIKE_YEAR - PLACEHOLDER_YEAR)
         pair = replace(pair, timeline=replace(timeline, start=start))
