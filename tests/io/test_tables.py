@@ -167,7 +167,7 @@ def test_generation_that_is_really_export_is_warned_of(write):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("name", BOTH.keys() - {"australian days"})
+@pytest.mark.parametrize("name", sorted(BOTH.keys() - {"australian days"}))
 def test_a_file_with_the_whole_load_gives_no_warning(name, write):
     assert ps.read_load(write(BOTH[name].text())).notna().all()
 
