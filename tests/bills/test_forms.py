@@ -308,3 +308,8 @@ def test_any_table_is_read_or_refused(rows):
     except InputError:
         return
     assert (bills.days > 0).all() and np.nansum(bills.kwh) > 0
+
+
+def test_a_list_of_pairs_is_read_as_a_mapping_is():
+    pairs = [(f"2023-{month:02}", 300 + month) for month in range(12, 0, -1)]
+    assert list(as_bills(pairs, column=None, kind="load").kwh) == list(range(301, 313))

@@ -117,3 +117,22 @@ def test_a_mistake_is_refused_and_leaves_no_file(folder, words, message):
     assert result.exit_code == 2
     assert message in result.stderr
     assert set(folder.iterdir()) == before
+
+
+def test_a_table_of_nothing_but_errors_is_written_and_exits_with_2(folder):
+    (folder / "bad.csv").write_text("home,load,solar\na,nowhere.csv,h0-solar.txt\n")
+    result = fleet("bad.csv --out out.csv --json")
+    assert (result.exit_code, json.loads(result.stdout)["error"]) == (2, 1)
+    assert list(read_results("out.csv").status) == ["error"]
+
+
+def test_overrides_as_a_spreadsheet_writes_them(folder):
+    cells = ["0,07;2500,5", "7%;2500.5", ";2.500", ";2,500", ";5%", "x%;"]
+    rows = [f"{i};h0-load.txt;h0-solar.txt;{each}" for i, each in enumerate(cells)]
+    (folder / "sheet.csv").write_text("\n".join(["home;load;solar;limit;pv_per_kw", *rows]))
+    assert fleet("sheet.csv --out out.csv").exit_code == 0
+    table = read_results("out.csv")
+    assert list(table.status) == ["ok"] * 2 + ["error"] * 4
+    assert table[["limit", "pv_per_kw"]][:2].to_numpy().tolist() == [[0.07, 2500.5]] * 2
+    assert table.message[2:4].str.contains("thousands").all()
+    assert table.message[4:].str.contains("must be a number").all()

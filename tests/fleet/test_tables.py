@@ -159,3 +159,20 @@ def test_a_table_too_large_to_regroup_is_refused(saved, wide, solar, monkeypatch
     monkeypatch.setattr(spool, "MAX_PIECES", 4)
     with pytest.raises(ps.InputError, match="too large to regroup"):
         many(saved(wide, "csv"), solar=solar)
+
+
+@pytest.mark.parametrize("heading", [None, "Zeit"])
+@pytest.mark.parametrize("form", ["%d/%m/%Y %H:%M", "%d.%m.%y", "%d-%b-%Y %I %p"])
+def test_times_in_another_form_do_not_pass_for_no_times(tmp_path, homes, wide, heading, form):
+    wide[:48].rename_axis(heading).to_csv(tmp_path / "t.csv", date_format=form)
+    with pytest.raises(ps.InputError, match="does not start with a time such as"):
+        many(tmp_path / "t.csv", solar=homes["h0"][1])
+
+
+def test_decimal_commas_between_semicolons(tmp_path, homes, wide, long):
+    for table in (wide.assign(solar=homes["h0"][1]), long):
+        table.to_csv(tmp_path / "comma.csv", sep=";", decimal=",")
+        table.to_csv(tmp_path / "point.csv")
+        found = many(tmp_path / "comma.csv")
+        assert set(found.status) == {"ok"}
+        assert sizes(found) == sizes(many(tmp_path / "point.csv"))

@@ -6,7 +6,7 @@ import os
 import warnings
 from collections.abc import Mapping
 from datetime import UTC
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -80,20 +80,41 @@ def modelled_solar() -> list[Home]:
 
 def own_library(library: Any, kind: str, notes: Notes) -> list[Home]:
     """Return the homes of a folder or a mapping. Those that cannot be used get a warning."""
-    homes, faults = [], []
-    for name, trace in _entries(library).items():
-        try:
-            with warnings.catch_warnings():  # only the matched home's faults matter
-                warnings.simplefilter("ignore", DataWarning)
-                homes.append(_home(name, trace, kind))
-        except InputError as error:
-            faults.append(f"{name!r}: {error}")
+    entries = _entries(library)
+    if isinstance(library, str | os.PathLike):
+        files = tuple((path.absolute(), _version(path)) for path in entries.values())
+        homes, faults = _folder_homes(files, kind)
+    else:
+        homes, faults = _homes(entries, kind)
     if not homes:
         raise InputError(f"No trace in the library can be used. The first is {faults[0]}")
     if faults:
         count = f"{len(faults):,} of the library's {len(homes) + len(faults):,} traces"
         notes.warn(f"{count} could not be used. The first is {faults[0]}")
     return homes
+
+
+def _version(path: Path) -> tuple[int, ...]:
+    status = path.stat()
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+@lru_cache(maxsize=1)  # Every home of a fleet asks for the same folder.
+def _folder_homes(files: tuple[tuple[Path, Any], ...], kind: str) -> tuple[list[Home], list[str]]:
+    return _homes({path.name: path for path, _ in files}, kind)
+
+
+def _homes(entries: Mapping[str, Any], kind: str) -> tuple[list[Home], list[str]]:
+    """Return the homes that can be used, and the fault of each of the others."""
+    homes, faults = [], []
+    for name, trace in entries.items():
+        try:
+            with warnings.catch_warnings():  # only the matched home's faults matter
+                warnings.simplefilter("ignore", DataWarning)
+                homes.append(_home(name, trace, kind))
+        except InputError as error:
+            faults.append(f"{name!r}: {error}")
+    return homes, faults
 
 
 def _entries(library: Any) -> dict[str, Any]:

@@ -38,7 +38,13 @@ def as_bills(kwh: Any, *, column: str | int | None, kind: str) -> Bills:
         return _from_series(kwh, kind)
     if isinstance(kwh, Mapping):
         return _from_labels(list(kwh), list(kwh.values()), kind)
+    if isinstance(kwh, list | tuple) and kwh and all(map(_is_labelled, kwh)):
+        return _from_labels([label for label, _ in kwh], [total for _, total in kwh], kind)
     return periods.from_january(_totals(kwh))
+
+
+def _is_labelled(entry: Any) -> bool:
+    return isinstance(entry, list | tuple) and len(entry) == 2
 
 
 def _totals(values: Any) -> _checks.Floats:

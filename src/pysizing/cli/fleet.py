@@ -58,7 +58,7 @@ def command(homes: str, out: str, solar: str | None, as_json: bool, **options: A
 
     Lists of targets or prices give a sweep. Homes are saved as they finish, in a .state file beside
     the output, so after any interruption the same command carries on. A bad file or an infeasible
-    home is a row, and the exit status is still 0.
+    home is a row, and the exit status is still 0, unless every row is an error.
     """
     from pysizing.fleet.results import check_output
     from pysizing.fleet.run import Machines, Run
@@ -87,6 +87,8 @@ def command(homes: str, out: str, solar: str | None, as_json: bool, **options: A
         {**summary, **statuses, "notes": source.notes},
         as_json=as_json,
     )
+    if counts["error"] == counts.total():
+        click.get_current_context().exit(2)
 
 
 def _plan(options: Options) -> Any:

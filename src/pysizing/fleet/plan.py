@@ -5,8 +5,10 @@ from __future__ import annotations
 import difflib
 import inspect
 import os
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +29,7 @@ TARGET_FIELDS = tuple(each.name for each in fields(Target))
 PRICE_FIELDS = tuple(each.name for each in fields(Prices))
 LIMITS = ("pv_max_kw", "battery_max_kwh")
 MARGINS = ("load_margin", "solar_margin")
+FRACTIONS = ("limit", "confidence", *MARGINS)
 # The overrides that say how to read a home's files, and the reader's name for each.
 LOAD_OVERRIDES = {"load_column": "column", "load_unit": "unit"}
 SOLAR_OVERRIDES = {
@@ -236,7 +239,17 @@ def _parsed(name: str, value: Any) -> Any:
     """Return an override's value, which a manifest gives as text."""
     if name in TEXT_OVERRIDES or not isinstance(value, str):
         return value
+    # 4,125 may be either. A price of 2.500 is how much of Europe writes 2500.
+    marked = r"[1-9]\d{0,2},\d{3}" + r"|[1-9]\.\d{3}" * (name in PRICE_FIELDS)
+    if re.fullmatch(marked, value):
+        raise InputError(
+            f"{name} is {value!r}, whose mark may be for decimals or for thousands. "
+            "Leave thousands unmarked, or write a fourth decimal."
+        )
+    text = value.replace(",", ".")
     try:
-        return float(value)
-    except ValueError:
+        if text.endswith("%") and name in FRACTIONS:
+            return float(Decimal(text[:-1]) / 100)  # In floats, 0.7 / 100 is not 0.007.
+        return float(text)
+    except (ValueError, ArithmeticError):
         raise InputError(f"{name} must be a number such as 0.05, not {value!r}.") from None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import math
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime, timedelta
@@ -27,6 +28,7 @@ BATCH_CELLS = 2**20
 BLOCK_BYTES = 2**22  # of a CSV file, and so the longest line, unless it has very many columns
 BYTES_A_COLUMN = 256
 HOUR = timedelta(hours=1)
+_LIKE_A_TIME = re.compile(r"\d:\d\d|\d[./-]\w+[./-]\d")
 
 
 class Sheet:
@@ -73,6 +75,19 @@ class Sheet:
             return True
         cell = self.first_cell(column) if _is_text(kind) else ""
         return "-" in cell and not math.isnan(_time(cell)[0])
+
+    def has_other_times(self, column: int) -> bool:
+        """Tell whether a column starts with a date or a time of day that `times` cannot read."""
+        kind = self._schema.field(column).type
+        if not _is_text(kind):
+            return bool(pa.types.is_time(kind))
+        return bool(_LIKE_A_TIME.search(self.first_cell(column))) and not self.has_times(column)
+
+    def numbers(self, cells: Any) -> Floats:
+        """Return cells of this file as floats. Between semicolons, a comma marks decimals."""
+        if not self.is_parquet and self._separator == ";":
+            cells = compute.replace_substring(cells, ",", ".")
+        return _numbers(cells)
 
     def first_cell(self, column: int) -> str:
         """Return the top of a column, as text."""
@@ -133,7 +148,7 @@ def separator_of(heading: str) -> str:
     return max(",;\t", key=heading.count)
 
 
-def numbers(cells: Any) -> Floats:
+def _numbers(cells: Any) -> Floats:
     """Return cells as floats: NaN for a gap, and infinity for what is not a number."""
     kind = cells.type
     if _is_text(kind):
@@ -160,7 +175,7 @@ def times(cells: Any) -> Times:
         return Times(*distinct[:, coded.indices.to_numpy()])
     kind = pa.timestamp("us", getattr(cells.type, "tz", None))
     zone = getattr(kind.to_pandas_dtype(), "tz", None)
-    return Times(numbers(cells.cast(kind, safe=False).cast(pa.int64())), zone=zone)
+    return Times(_numbers(cells.cast(kind, safe=False).cast(pa.int64())), zone=zone)
 
 
 def _is_text(kind: Any) -> bool:

@@ -20,7 +20,7 @@ from pysizing.fleet.columns import Column, Times
 from pysizing.fleet.homes import MAX_HOMES, File, Home, Wanted, check_names
 from pysizing.fleet.listed import ONE_SOLAR, heading_key, unused_columns
 from pysizing.fleet.plan import Plan
-from pysizing.fleet.sheets import BATCH_CELLS, Sheet, numbers, times
+from pysizing.fleet.sheets import BATCH_CELLS, Sheet, times
 from pysizing.fleet.spool import Ints, Spool
 from pysizing.io.units import UNITS, Unit, named
 
@@ -58,13 +58,16 @@ class _Table:
         if len(by_name) > 1:
             names = " and ".join(repr(sheet.heading[i]) for i in by_name)
             raise InputError(f"{sheet.where} has the columns {names}. Join them into one.")
-        if by_name and not sheet.has_times(by_name[0]):
-            raise InputError(
-                f"The column {sheet.heading[by_name[0]]!r} of {sheet.where} does not start with a "
-                "time such as 2024-03-01 17:30. Write its times in that way."
-            )
-        others = (i for i, key in enumerate(self._keys) if key != "home" and sheet.has_times(i))
-        return by_name[0] if by_name else next(others, None)
+        columns = by_name or [i for i, key in enumerate(self._keys) if key != "home"]
+        found = next(filter(sheet.has_times, columns), None)
+        if found is None:
+            # Without its times, a table would pass for hours from 1 January.
+            for i in by_name or filter(sheet.has_other_times, columns):
+                raise InputError(
+                    f"The column {sheet.heading[i] or i + 1!r} of {sheet.where} does not start "
+                    "with a time such as 2024-03-01 17:30. Write its times in that way."
+                )
+        return found
 
     def _find_trace(self, kind: str) -> int | None:
         if (name := self._options[kind].get("column")) is not None and (
@@ -138,7 +141,7 @@ class WideTable(_Table):
         at_once = max(1, BATCH_CELLS // max(self._sheet.rows, 1))
         for first in range(0, len(positions), at_once):
             columns = [self._columns[position] for position in positions[first : first + at_once]]
-            yield from map(numbers, self._sheet.whole_columns(columns))
+            yield from map(self._sheet.numbers, self._sheet.whole_columns(columns))
 
     @cached_property
     def _times(self) -> Times | None:
@@ -158,7 +161,7 @@ class WideTable(_Table):
         spool, count, labels = self._spool(1), len(self._columns), []
         columns = self._columns if self._time is None else [*self._columns, self._time]
         for batch in self._sheet.batches(columns):
-            values = numbers(pa.concat_arrays(batch.columns[:count]))
+            values = self._sheet.numbers(pa.concat_arrays(batch.columns[:count]))
             spool.add(np.arange(count), np.full(count, len(batch)), values)
             labels.append(batch.column(batch.num_columns - 1))
         if not labels:
@@ -230,7 +233,7 @@ class LongTable(_Table):
         """Yield the runs of each batch, and a matrix of its load, any solar, and any times."""
         columns = [self._home_column, *self._value_columns, self._time]
         for batch in self._sheet.batches([i for i in columns if i is not None]):
-            parts = [numbers(cells) for cells in batch.columns[1 : 1 + len(self._value_columns)]]
+            parts = list(map(self._sheet.numbers, batch.columns[1 : 1 + len(self._value_columns)]))
             if self._time is not None:
                 when = times(batch.columns[-1])
                 self._zone = when.zone

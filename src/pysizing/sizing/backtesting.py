@@ -186,7 +186,7 @@ def backtest(
     _refuse_fitted(options.get("scenarios"))
     pair = traces.pair(load, solar, step_hours=step_hours, timezone=timezone)
     years = training_years(pair, target.days)
-    notes = [*pair.notes, *_weak_points(pair)]
+    notes = [*pair.notes, *weak_points(pair)]
     for_hindsight = {name: options[name] for name in _SHARED_WITH_HINDSIGHT if name in options}
     trials = []
     with progress_bar("Backtesting", len(years), show=progress, unit="years") as advance:
@@ -261,7 +261,7 @@ def _refuse_fitted(scenarios: Any) -> None:
         )
 
 
-def _weak_points(pair: traces.Pair) -> list[str]:
+def weak_points(pair: traces.Pair) -> list[str]:
     """Say in what way the rest of the traces is less than a new year."""
     notes = []
     if pair.days < 2 * YEAR_DAYS:

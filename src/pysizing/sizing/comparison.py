@@ -16,7 +16,7 @@ from pysizing import traces
 from pysizing._text import aligned, figure, percent, printable
 from pysizing.errors import InfeasibleError, InputError
 from pysizing.scenarios import GENERATOR_NAMES, WINDOW_KINDS, Scenarios, draw_scenarios
-from pysizing.sizing.backtesting import _weak_points
+from pysizing.sizing.backtesting import weak_points
 from pysizing.sizing.bounds import scenarios_needed
 from pysizing.sizing.curves import METHODS
 from pysizing.sizing.evaluation import evaluate_scenarios
@@ -287,7 +287,7 @@ def _years_to_leave_out(pair: traces.Pair, target: Target) -> tuple[list[traces.
             "No year was left out as a test. That needs two whole years, and windows of a year at "
             f"most; the traces cover {figure(pair.days, 4)} days."
         ]
-    notes = _weak_points(pair)
+    notes = weak_points(pair)
     if (rest := pair.days - sum(year.days for year in years)) >= 1:
         notes.append(f"The last {figure(rest)} days are no whole year, so that test omits them.")
     return years, notes
