@@ -49,7 +49,7 @@ WRITERS = {
 def test_a_year_of_quarter_hours(benchmark, form, tmp_path):
     load, path = home(1, "15min"), tmp_path / f"meter.{'xlsx' if form == 'xlsx' else 'dat'}"
     WRITERS[form](load, path)
-    read = benchmark.pedantic(ps.read_load, (path,), rounds=3, warmup_rounds=form != "xlsx")
+    read = benchmark.pedantic(ps.read_load, (path,), rounds=3, warmup_rounds=1)
     np.testing.assert_array_equal(read, load)
 
 

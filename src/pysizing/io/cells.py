@@ -1,4 +1,4 @@
-"""From a file to rows of text cells, whether it is CSV, xlsx, Parquet or JSON."""
+"""From a file to rows of text cells, whether it is CSV, a workbook, Parquet or JSON."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from pysizing._files import PathLike
 from pysizing.errors import InputError
-from pysizing.io import containers, source
+from pysizing.io import containers, source, workbooks
 
 Cells = Any  # an Arrow array of strings without nulls
 Ints = NDArray[np.int64]
@@ -76,8 +76,9 @@ def from_content(content: bytes | str) -> Grid:
     """Return the cells of a text, a workbook or a Parquet file."""
     if isinstance(content, str):
         return _from_text(content)
-    if content.startswith(b"PK"):
-        return _from_rows(enumerate(containers.workbook_rows(content), 1), "xlsx")
+    if content.startswith(source.WORKBOOKS):
+        rows, name = workbooks.read(content)
+        return _from_rows(enumerate(rows, 1), name)
     names, columns = containers.parquet_columns(content, _check_size)
     height, width = len(columns[0]) + 1, len(columns)
     stacked = pa.concat_arrays(

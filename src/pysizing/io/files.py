@@ -45,8 +45,9 @@ def read(content: bytes | str, request: Request) -> pd.Series:
     trace = found.trace
     if np.isnan(trace.values).all():
         raise InputError(f"It has too few values in {quote(found.column)} to fill any step.")
-    if request.kind == "wind":
-        trace = trace.with_values(trace.values * weather.metres_a_second(found.column))
+    if request.kind == "wind" and (factor := weather.metres_a_second(found.column)) != 1:
+        trace = trace.with_values(trace.values * factor)
+        request.notes.add(f"The wind was multiplied by {factor:.3g}, to turn it into m/s.")
     if request.kind != "solar" or facts.kwp:
         scaling.check(trace.values, trace.step / HOUR, found.unit, request)
     request.notes.add(

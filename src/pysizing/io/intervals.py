@@ -162,7 +162,7 @@ def _without_repeats(
             )
         request.notes.warn(f"In the {request.subject}, lines {fault} The later one was kept.")
     elif count := np.sum(is_repeated & has_value):
-        request.notes.add(f"{count:,} rows of the {request.subject} came twice, and count once.")
+        request.notes.add(f"The {request.subject} repeats {count:,} of its rows. Each counts once.")
     rows = rows[np.append(~is_repeated, True)]
     return stamps[rows], rows
 

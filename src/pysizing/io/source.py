@@ -13,6 +13,7 @@ from pysizing._files import PathLike
 from pysizing.errors import InputError
 
 MAX_BYTES = 500_000_000  # also once unpacked
+WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # how xlsx or ods begins, and xls
 _PIECE = 1 << 24
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,7 +24,6 @@ _MARKS = (
 )
 _NOT_TABLES = {
     b"%PDF": "a PDF. Download the data as CSV, xlsx or XML",
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook. Save it as xlsx or CSV",
     b"\x89PNG": "a picture. Download the data as CSV, xlsx or XML",
     b"\xff\xd8\xff": "a picture. Download the data as CSV, xlsx or XML",
 }
@@ -41,7 +41,7 @@ class WrongKindError(InputError):
 def read_content(path: PathLike) -> bytes | str:
     """Return the bytes of a workbook or a Parquet file, and the text of any other."""
     data = read_bytes(path)
-    return data if data.startswith((b"PK\x03\x04", b"PAR1")) else decode(data)
+    return data if data.startswith((*WORKBOOKS, b"PAR1")) else decode(data)
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -104,10 +104,8 @@ def _unpack(data: bytes) -> bytes:
             ]
             names = [each.filename for each in members]
             _check_size(sum(each.file_size for each in members))
-            if "[Content_Types].xml" in names:
+            if "[Content_Types].xml" in names or "mimetype" in names:
                 return data
-            if "mimetype" in names:
-                raise InputError("It is an OpenDocument file. Save it as xlsx or CSV.")
             if len(members) != 1:
                 raise InputError(
                     f"It is a zip of {len(names):,} files ({', '.join(names[:4])[:200]}). "

@@ -98,6 +98,7 @@ _NOT_POWER = _any(  # unless it has a unit of power or energy
 STATUS = _any(
     r"~status|qualit|kvalit|laatu|flag|valid|estimat|imputed|ersatz|estado|stato|statut|m.todo",
     r"notes?!|comment|remark|^descri|^omschrijv|revis|missing|zeitumstellung",
+    r"uncert|source$",
 )
 TARIFF = _any(
     r"~tarif|taryf|(off ?|on ?|mid ?)?peak|shoulder|day!|night|controlled|general|anytime|economy",
