@@ -163,6 +163,7 @@ def test_every_setting_is_an_option_with_its_true_default():
         ("load.csv --out s.csv --model mfgn --season summer", "neither peak nor months"),
         ("wind.csv --out s.csv --model fourier-ann --cutoff-days week", "neither a number"),
         ("solar.csv --out s.csv --kwp 4", "Give --kind solar"),
+        ("solar.csv --out s.csv", "and no load. Give --kind solar"),
         ("m.npz --out s.csv", "Cannot read 'm.npz'"),
         ("m.npz --out s.csv --model gmm", "--model is for fitting"),
     ],

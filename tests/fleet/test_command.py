@@ -136,3 +136,10 @@ def test_overrides_as_a_spreadsheet_writes_them(folder):
     assert table[["limit", "pv_per_kw"]][:2].to_numpy().tolist() == [[0.07, 2500.5]] * 2
     assert table.message[2:4].str.contains("thousands").all()
     assert table.message[4:].str.contains("must be a number").all()
+
+
+def test_a_manifest_written_on_windows(folder):
+    rows = ["home,load,solar", "a,h0-load.txt,h0-solar.txt", r"b,.\h0-load.txt,.\h0-solar.txt"]
+    (folder / "sheet.csv").write_text("\r\n".join(rows))
+    fleet("sheet.csv --out out.csv")
+    assert list(read_results("out.csv").status) == ["ok", "ok"]

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import inspect
+import warnings
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import UTC
 from typing import Any
 
@@ -203,7 +205,15 @@ def _new_model(options: Options) -> Generator:
 
 def _fit(file: str | None, options: Options) -> Generator:
     model = _new_model(options)
-    trace, *others = (_read(path, model.kind, options) for path in (file, *options["others"]))
+    try:
+        trace = _read(file, model.kind, options)
+    except InputError as error:
+        if options["kind"] is None and model.kind == "load" and _is_solar(file, options):
+            raise InputError(
+                f"{file!r} holds solar or weather, and no load. Give --kind solar."
+            ) from error
+        raise
+    others = [_read(path, model.kind, options) for path in options["others"]]
     unit = _UNITS[model.kind]
     guess = options["kind"] is None and looks_like_solar(trace.values, trace.timeline)
     if guess:
@@ -223,6 +233,15 @@ def _fit(file: str | None, options: Options) -> Generator:
 def _read(path: str | None, kind: str, options: Options) -> Trace:
     trace = _example(kind) if path is None else read_one(path, kind, dict(options))
     return clean(trace, kind=kind, step_hours=options["step_hours"], timezone=options["timezone"])
+
+
+def _is_solar(path: str | None, options: Options) -> bool:
+    """Tell whether a file can be read as solar. Any size of system will do for that."""
+    for kwp in (None, 1.0):
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):
+            trace = _read(path, "solar", {**options, "kwp": kwp})
+            return looks_like_solar(trace.values, trace.timeline)
+    return False
 
 
 def _example(kind: str) -> Any:

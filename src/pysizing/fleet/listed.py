@@ -101,8 +101,7 @@ def from_manifest(path: Path, rows: list[list[str]], solar: Any) -> Listed:
         row = body[position]
         cells = {name: cell for name, cell in zip(heading, row, strict=False) if cell}
         load, own = (
-            path.parent / os.path.expanduser(cells[name]) if name in cells else None  # noqa: PTH111
-            for name in ("load", "solar")
+            _beside(path, cells[name]) if name in cells else None for name in ("load", "solar")
         )
         if any(row[len(heading) :]):
             fault = Fault("Its row has more cells than the heading. Quote any that holds a comma.")
@@ -119,6 +118,14 @@ def from_manifest(path: Path, rows: list[list[str]], solar: Any) -> Listed:
     check_names(listed.names, where)
     listed.notes += notes
     return listed
+
+
+def _beside(manifest: Path, cell: str) -> Path:
+    """Return the file that a cell names. The manifest may have been written on Windows."""
+    path = manifest.parent / os.path.expanduser(cell)  # noqa: PTH111
+    if "\\" in cell and not os.path.exists(path):  # noqa: PTH110
+        return manifest.parent / cell.replace("\\", "/")
+    return path
 
 
 def heading_key(name: str) -> str:
