@@ -36,7 +36,11 @@ def command(file: str, kind: str | None, as_json: bool, **options: Any) -> None:
         kind = "solar"
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DataWarning)
-        kind, series = _read(file, kind, options)
+        try:
+            kind, series = _read(file, kind, options)
+        except InputError as error:
+            _show_totals(file, kind or "load", options, error, as_json=as_json)
+            return
         notes, obstacle = _notes_of_sizing(series, kind, options)
     warned = [str(each.message) for each in caught if each.category is DataWarning]
     facts = _facts(series, kind)
@@ -61,6 +65,41 @@ def _read(file: str, kind: str | None, options: Options) -> tuple[str, Any]:
             return read("solar")
         except (WrongKindError, CoarseDataError):
             raise error from None
+
+
+def _show_totals(
+    file: str, kind: str, options: Options, as_trace: InputError, *, as_json: bool
+) -> None:
+    """Report on a file of bills. If it is not that either, the fault of the trace is raised."""
+    from pysizing.bills.periods import NotBillsError
+    from pysizing.bills.totals import as_bills
+
+    try:
+        bills = as_bills(file, column=options["column"] or options["solar_column"], kind=kind)
+    except InputError as error:
+        are_totals = isinstance(as_trace, CoarseDataError) and not isinstance(error, NotBillsError)
+        raise error if are_totals else as_trace from None
+    notes = [*bills.notes, "These are totals, so the hours will be modelled when sizing."]
+    facts = {
+        "file": file,
+        "kind": kind,
+        "format": "totals",
+        "periods": len(bills.kwh),
+        "days": int(bills.days.sum()),
+        "total_kwh": float(np.nansum(bills.kwh)),
+        "notes": notes,
+        "warnings": [],
+    }
+    rows = [
+        ("File", file),
+        ("Format", f"{len(bills.kwh):,} totals"),
+        ("Read as", kind),
+        ("First", bills.name(0)),
+        ("Last", bills.name(len(bills.kwh) - 1)),
+        ("Total", f"{figure(np.nansum(bills.kwh), 5)} kWh in {facts['days']:,} days"),
+        *(("Note", note) for note in notes),
+    ]
+    show("\n".join(f"{label:<11}{text}" for label, text in rows), facts, as_json=as_json)
 
 
 def _notes_of_sizing(series: Any, kind: str, options: Options) -> tuple[list[str], list[str]]:

@@ -91,11 +91,19 @@ def _part(
 
 
 def _with_flows_home(channels: list[Channel]) -> list[Channel]:
-    """Take "grid to consumers", "PV to consumers" and so on as the parts of the load."""
+    """Take "grid to consumers", "PV to consumers" and so on as the parts of the load.
+
+    Likewise, "PV to consumers", "PV to grid" and so on are the parts of the solar.
+    """
     flows = [each for each in channels if words.says(words.TO_HOME, each.name)]
     if len(flows) < 2 or not any("grid" in words.plain(each.name) for each in flows):
         return channels
-    return [replace(c, role=Role.LOAD, meter="") if c in flows else c for c in channels]
+    made = [each for each in channels if words.says(words.FROM_PV, each.name)]
+    if any(each.role is Role.SOLAR and each not in made for each in channels):
+        made = []
+    return [replace(c, role=Role.LOAD, meter="") if c in flows else c for c in channels] + [
+        replace(each, role=Role.SOLAR, meter="") for each in made if len(made) > 1
+    ]
 
 
 def _label_columns(table: Table, timing: Timing, valued: list[int]) -> Iterator[_Labels]:

@@ -118,6 +118,9 @@ def narrowed(found: list[Channel], request: Request) -> list[Channel]:
     totals = [each for each in found if words.says(words.TOTAL, each.name) and each.meter is None]
     if totals and len(totals) < len(found):
         return narrowed(totals, request)
+    mains = [each for each in found if words.says(words.MAINS, each.name)]
+    if 0 < len(mains) < len(found):
+        return narrowed(mains, request)
     after = [each for each in candidates if words.says(words.ALTERNATING, each.parts[0].name)]
     if len(after) == 1 and all(0.85 < after[0].kwh / (c.kwh or -1) <= 1 for c in candidates):
         return after[0].parts  # the others are the same output before the inverter
@@ -237,7 +240,7 @@ def _stamps_with_values(channel: Channel) -> Ints:
 def _form(channel: Channel, request: Request) -> _Form:
     if intervals.is_register(channel, request):
         return _Form.REGISTER
-    if channel.unit is None or channel.unit.is_energy:
+    if channel.unit.is_energy if channel.unit else not words.says(words.POWER, channel.name):
         return _Form.ENERGY
     return _Form.DEMAND if words.says(words.DEMAND, channel.name) else _Form.POWER
 
@@ -259,6 +262,8 @@ def _kwh(channel: Channel, form: _Form) -> float:
 
 def _may_be_same(best: _Candidate, other: _Candidate) -> bool:
     """Tell whether another candidate is the same quantity, in another form or at another step."""
+    if other is not best and _are_siblings([*best.parts, *other.parts]):
+        return False
     if other.form is _Form.DEMAND and best.form is not _Form.DEMAND:
         return other.kwh > best.kwh / 2  # it may be the peak of each interval
     if other.form is not best.form:
@@ -272,6 +277,12 @@ def _may_be_same(best: _Candidate, other: _Candidate) -> bool:
     if len(best.parts) > 1 or len(other.parts) > 1 or len(one) != len(two):
         return True
     return bool(np.abs(one - two).sum() <= _SAME * np.abs(one).sum())  # two homes may use as much
+
+
+def _are_siblings(channels: list[Channel]) -> bool:
+    """Tell "Inverter 1" and "Inverter 2", which are two things however alike their values."""
+    names = {words.plain(each.name) for each in channels if each.role is not Role.UNKNOWN}
+    return len(channels) == len(names) == 2 and len({words.PLACE.sub("", n) for n in names}) == 1
 
 
 def _are_parts(channels: list[Channel]) -> bool:

@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 from pysizing.errors import InputError
 
 _MOST_FIELDS = 300
+_HALF_SECOND = timedelta(seconds=0.5)
 
 
 def cell_text(value: Any) -> str:
@@ -26,7 +27,7 @@ def cell_text(value: Any) -> str:
     if isinstance(value, datetime):  # kept as fractions of a day, so often just short of the second
         if value.year < 1901:
             return "24:00" if value.time() == time() else value.time().isoformat("seconds")
-        return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds")
+        return (value + _HALF_SECOND).isoformat(" ", "seconds") if value.microsecond else str(value)
     if isinstance(value, time):
         value = datetime.combine(datetime.min, value) - datetime.min
     if isinstance(value, timedelta):

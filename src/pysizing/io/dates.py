@@ -44,7 +44,12 @@ _MONTHS = [
 ]
 _DATE = r"\d{1,4}[./-] ?\d\d?[./-] ?\d{1,4}\.?"
 _CLOCK = r"\d\d?:\d\d(?::\d\d)?(?:\s*[AaPp]\.?[Mm]\.?)?"
+_HALVES_OF_DAY = {"AM": "π\\.? ?μ\\.?|오전|午前|上午|ÖÖ", "PM": "μ\\.? ?μ\\.?|오후|午後|下午|ÖS"}
+_HOUR_RANGE = rf"^({_DATE})[ ,]+(?:kl\.? )?(\d\d?)[hu]? ?- ?(\d\d?)[hu]?$"
 _RESPELLINGS = (  # into "date h:mm"
+    *((rf"(?:{said}) ?({_CLOCK})", rf" \1 {half}") for half, said in _HALVES_OF_DAY.items()),
+    *((rf"({_CLOCK}) ?(?:{said})", rf"\1 {half}") for half, said in _HALVES_OF_DAY.items()),
+    (r"^((?:19|20)\d\d[01]\d[0-3]\d)([0-2]\d)$", r"\1 \2:00"),
     (
         r"^((?:19|20)\d\d[01]\d[0-3]\d)[:Tt _]?([0-2]\d)([0-5]\d)([0-5]\d)?([Zz]|[+-].*)?$",
         r"\1 \2:\3:\4\5",
@@ -158,6 +163,10 @@ def has_time(moments: Moments) -> Mask:
 
 def _respelled(cells: Cells) -> Cells:
     sample = spread(cells, 100)
+    ranges = filter(None, (re.match(_HOUR_RANGE, cell) for cell in sample.to_pylist()))
+    if sum((int(m[3]) - int(m[2])) % 24 == 1 for m in ranges) > len(sample) / 2:  # not 14-15 alone
+        cells = pc.replace_substring_regex(cells, _HOUR_RANGE, r"\1 \2:00 to \3:00")
+        sample = spread(cells, 100)
     for pattern, replacement in _RESPELLINGS:
         if matches(sample, pattern).any():
             cells = pc.replace_substring_regex(cells, pattern, replacement)

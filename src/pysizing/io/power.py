@@ -36,10 +36,13 @@ class Measured:
 def read_load(channels: list[Channel], facts: Facts, request: Request) -> Measured:
     """Return the load, or the net load, in kW."""
     chosen = choosing.choose(channels, request)
+    rest = [each for each in channels if each not in chosen]
+    if len(chosen) == 1:
+        chosen = [_import_positive(chosen[0], request)]
     if request.kind == "load":
         _check_is_load(chosen[0], request)
     found, role = _summed(chosen, facts, request), chosen[0].role
-    rest = [each for each in channels if each not in chosen]
+    _tell_of_appliances(chosen, rest, request)
     exports, made = (_other(rest, each, facts, request) for each in (Role.EXPORT, Role.SOLAR))
     if request.kind == "net_load":
         if exports and role is not Role.NET and request.column is None:
@@ -229,6 +232,42 @@ def _check_is_load(channel: Channel, request: Request) -> None:
             f"The load was read from {name}, which is named like {channel.role.value} but does not "
             "follow the sun. Check that it is the home's use."
         )
+
+
+def _tell_of_appliances(chosen: list[Channel], rest: list[Channel], request: Request) -> None:
+    """Warn of a heat pump or a charger with its own column, which may have its own meter too."""
+    name = " + ".join(each.name for each in chosen)
+    is_whole = words.says(words.TOTAL, name) or words.says(words.MAINS, name)
+    if request.column is not None or is_whole or chosen[0].role not in (Role.LOAD, Role.UNKNOWN):
+        return
+    apart = [
+        each
+        for role in (Role.LOAD, Role.UNKNOWN)
+        for each in choosing.with_role(rest, role)
+        if each.unit and words.says(words.LARGE_APPLIANCE, each.name)
+    ]
+    if apart:
+        request.notes.warn(
+            f"{words.quote(name)} is taken to include {choosing.listed(apart)}. If it does not, "
+            f"give {request.option('column')} as their names joined with ' + '."
+        )
+
+
+def _import_positive(channel: Channel, request: Request) -> Channel:
+    """Turn over a net flow that is positive in the sun and negative otherwise."""
+    values = channel.values
+    if np.mean(values < 0) < 0.2 or not np.any(values > 0):
+        return channel
+    above, below = (
+        choosing.is_sun_shaped(replace(channel, parse=side.copy), request)
+        for side in (values.clip(0), values.clip(None, 0))
+    )
+    if not above or below:
+        return channel
+    request.notes.add(
+        f"{words.quote(channel.name)} counts export as positive, so its sign was changed."
+    )
+    return replace(channel, role=Role.NET, parse=(-values).copy)
 
 
 def _right_way_up(trace: Regular, request: Request) -> Regular:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _COUNTS_OF_BILLS = (12, 52, 365, 366)
+_LONGEST_TOTALS_HOURS = 15 * 8760
 
 
 def read_load(
@@ -41,8 +42,8 @@ def read_load(
     Parameters
     ----------
     path : str or path
-        CSV, xlsx, Parquet, JSON, Green Button XML, NEM12 or one value a line, also in a gzip or
-        zip file.
+        CSV, a workbook, Parquet, JSON, Green Button XML, NEM12 or one value a line, also in a
+        gzip or zip file.
     column : str or int, optional
         The heading of the values, a part of it, or the number of their column from 1.
     unit : {"W", "kW", "MW", "GW", "Wh", "kWh", "MWh", "GWh"}, optional
@@ -187,6 +188,11 @@ def _from_plain(found: plain.Plain, request: Request) -> tuple[Floats, str]:
     request.note_undated()
     if not request.is_power:
         return values, units.stated(found.heading) or found.heading.rpartition("\n")[2]
+    if step_hours >= 24 and len(values) * step_hours > _LONGEST_TOTALS_HOURS:
+        raise InputError(
+            f"Its {len(values):,} values would be {step_hours:g} hours apart. Check "
+            f"{request.option('step_hours')}: a quarter of an hour is 0.25."
+        )
     if step_hours >= 24 or (len(values) in _COUNTS_OF_BILLS and not request.step_hours):
         raise source.CoarseDataError(
             f"Its {len(values):,} values seem to be totals of months or days. Model hours from "

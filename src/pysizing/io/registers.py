@@ -41,7 +41,10 @@ def is_register(stamps: Ints, values: Floats, *, is_named: bool, may_reset_daily
         return True
     if days < 2 or len(rises) < 12:
         return False
-    return bool(may_reset_daily or falls < max(1.5, days / 5))
+    # A load may climb all day too, but not every day, unless it is a ramp that never varies.
+    ends = values[:-1][changes < 0]
+    is_daily = 0 < falls < 1.1 * days + 1 and len(rises) > 15 * falls and np.ptp(ends) > 0
+    return bool(may_reset_daily or is_daily or falls < max(1.5, days / 5))
 
 
 def mend(stamps: Ints, values: Floats) -> Mended:

@@ -27,6 +27,13 @@ _NOT_TABLES = {
     b"\x89PNG": "a picture. Download the data as CSV, xlsx or XML",
     b"\xff\xd8\xff": "a picture. Download the data as CSV, xlsx or XML",
 }
+_CODE_PAGES = {  # other than Latin ones, with words that give them away
+    "cp1251": "кВт Дата Время",
+    "cp1253": "Ημερομ Κατανάλ",
+    "cp932": "日時 日付 年月 時刻 電力",
+    "gbk": "时间 日期 电量",
+    "cp949": "일시 날짜 사용량",
+}
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -141,5 +148,10 @@ def _decoded(data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        # Digits and units are the same in every code page. A letter of a heading may be wrong.
-        return data.decode("cp1252", errors="replace").removeprefix("\xef\xbb\xbf")
+        # Digits are the same in every code page. A Latin letter of a heading may be wrong.
+        pages = (
+            page
+            for page, telling in _CODE_PAGES.items()
+            if any(word.encode(page) in data[:20_000] for word in telling.split())
+        )
+        return data.decode(next(pages, "cp1252"), errors="replace").removeprefix("\xef\xbb\xbf")

@@ -219,6 +219,8 @@ def _finest_block(table: Table, readings: list[_Reading]) -> tuple[list[_Reading
     edges = [index for index in table.moments if table.headings[index] == best.heading]
     if len(edges) < 2 or not any(edges[0] < index < edges[1] for index in table.numeric):
         return readings, range(len(table.columns))
+    if all(np.array_equal(each.seconds, best.seconds, equal_nan=True) for each in readings):
+        return [best], range(len(table.columns))  # one table, which repeats its times
     first = min(table.moments)
     edges = [i for i in table.moments if table.headings[i] == table.headings[first]]
     start = max(edge for edge in edges if edge <= best.columns[0])

@@ -23,6 +23,7 @@ UNITS = {
     for base in ("W", "Wh")
     for prefix, scale in (("", 1e-3), ("k", 1.0), ("M", 1e3), ("G", 1e6))
 }
+_JOULE = Unit("J", 1 / 3.6e6, True)  # as EnergyPlus writes
 _PREFIXES = {"kilo": "k", "mega": "m", "giga": "g", "k": "k", "к": "k"}
 _UNIT = re.compile(
     r"\b(?:(?P<short>[kmg]?)(?:(?<=[km]) (?=wh)|(?<=k) )?w(?P<h> ?h(?:rs?)?)?"
@@ -44,7 +45,7 @@ def named(name: object) -> Unit:
 
 def in_heading(text: str) -> Unit | None:
     """Return the unit in a column's heading. The last one counts, and a lone W least."""
-    found = _all_in(text)
+    found = [_JOULE] if "[J]" in text else _all_in(text)
     return next((unit for unit in found[::-1] if unit.name != "W"), found[0] if found else None)
 
 

@@ -15,6 +15,10 @@ _LONGEST = 400  # characters of a cell that are worth reading
 _LETTERS = str.maketrans({"ł": "l", "ø": "o", "æ": "a", "ß": "ss", "đ": "d", "%": " percent "})
 _UNIT_IN_NAME = re.compile(r"(?i:kwh|kwp|kvarh?|kvah)|MWh|[kM]W(?![a-z])")
 _JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_PRICE_UNIT = re.compile(
+    r"(?i)(?<![^\W_])(?:cts?|[cp](?! )|.re|kr|[sn][eo]k|dkk|chf|rp|pln|z[lł]|czk|k[cč]|huf|ft|ron"
+    r"|aud|cad|nzd)\.? ?/ ?([km]wh)"
+)
 _MONEY = re.compile(r"[$€£¢¥]")
 
 
@@ -34,9 +38,11 @@ class Role(Enum):
 def plain(text: str) -> str:
     """Return lower-case words without accents or marks: "ZählerStand_1" is "zahler stand 1"."""
     text = re.sub(r"(?i)(?:(?<=w)|(?<=wh))/kw\b", " per kWp", text[:_LONGEST])
+    text = _PRICE_UNIT.sub(" price \\1", text)
     text = _UNIT_IN_NAME.sub(lambda match: f" {match[0].lower()} ", text)
     text = _JOINT.sub(" ", _MONEY.sub(" cost ", text))
     text = re.sub(r"\b[Aa] ?([+-])(?!\w)", lambda m: "import" if m[1] == "+" else "export", text)
+    text = re.sub(r"(?<![\w)-])([+-])A\b", lambda m: " import" if m[1] == "+" else " export", text)
     letters = unicodedata.normalize("NFKD", text.lower().translate(_LETTERS))
     return " ".join(
         re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
@@ -46,33 +52,37 @@ def plain(text: str) -> str:
 def _any(*lines: str) -> re.Pattern[str]:
     """Compile alternatives. A `!` ends a word, and a leading `~` allows the end of a compound."""
     body = re.sub(r"(?<!\(\?)(?<!\(\?<)!", r"\\b", "|".join(lines)).replace("~", r"\w*")
-    return re.compile(rf"\b(?:{body})")
+    return re.compile(unicodedata.normalize("NFKD", rf"\b(?:{body})"))
 
 
 _BATTERY = r"batter|bater|powerwall|akku|speicher"
+_LARGE_APPLIANCE = r"heat|~pump|pompe|ev!|charger|vehicle|wallbox|boiler|pool|hvac"
 _LOAD = _any(
     r"consum|conso!|~usage|used?!|load|controlled|demand|home!|house|mains!|aggregate|gc!|cl!",
     r"charger|~verbrauch|last!|lastgang|lastprofil|haus!|~verbruik|verbr!|~forbru[kg]|casa!",
     r"~f.rbrukning|anv.ndning|~kulutus|zu.ycie|spot.eba|poraba|potro.nja|fogyaszt|tarbimine",
-    r"maison|courbe de charge|carico|carga!|потреблен|спожив",
+    r"maison|courbe de charge|carico|carga!|потреблен|спожив|καταναλωσ|tuketim",
+    r"~使用量|~消費|~用[电電]|~사용량",
 )
 _IMPORT = _any(
     r"import|from (the )?grid|grid (consum|use|suppl)|purchas|bought|buy|deliver(ed|y)|offtake",
     r"~bezug|bezogen|vom netz|afname|levering|geleverd|soutir|pr.l.vement|prelev|preliev|achat",
     r"pob.r|pobran|odb.r|odjem|v.telez|uttag|k.pt!|osto!|ae kwh|wh in!|kwh del!|(1 )?1 [89] \d!",
+    r"1 29 0!|~買電|~购电|prejet",
 )
 _EXPORT = _any(
     r"e[xk]s?port|to (the )?grid|feed ?in|fed into|surplus|return|received|kwh rec!|sold!|sell",
     r"~einspeis|eingespeist|ins netz|.berschuss|r.cklieferung|netzlieferung|terug|gelvr|inje[ck]",
     r"invoeding|vertid|excedent|immess|immission|oddan|dod.vka|oddaja|bet.pl|inmatning|s.ld!",
     r"myynti|verkkoon|outflow|act ret!|as kwh|grid ms \w+ wh out|(1 )?2 [89] \d!",
+    r"2 29 0!|~売電|~上网电|~馈[电网]",
 )
 _SOLAR = _any(
     r"solar|solaire|pv\d*!|photovolt|fotovolt|fv!|produ[ckz]|produ.ao|prodott|generat|generac",
     r"gera.ao|yield|inverter|ac (system )?(output|power|energy)|p ?ac\d?!|e ?(today|day|total)!",
     r"system power|tot wh out|grid ms tot w!|e ?ac!|array|capacity factor|gen!|gg!|ppv!",
     r"~erzeug|~ertrag|wechselrichter|opwek|opbrengst|zonne|~tuotanto|v.roba|termel|onduleur",
-    r"elproduk|solcell|генерац",
+    r"elproduk|tootmine|solcell|генерац|выработ|παραγωγ|uretim|~[発发發][电電]|~발전",
 )
 _NET = _any(r"net!|netto|nett!|grid!|netz!|rete!|r.seau|red!|saldo|balance|zbilans")
 _NEVER = _any(  # whatever its unit
@@ -84,7 +94,8 @@ _NEVER = _any(  # whatever its unit
     r"self ?(consum|use|suffic)|eigen(verbr|deck)|auto ?cons|direct (consum|use)|direkt",
     r"max!|maxim|(?<!\d )min!|minim|forecast|predict|prognos|anticipated|expected|theoretical",
     r"installed|nominal|rated!|generator capacity|(w|wh) (per )?m ?2|irradia|~strahlung",
-    r"zenith|azimuth|angle|elevation",
+    r"zenith|azimuth|angle|elevation|gal(lons?)?!|lit(re|er)s?!|cubic|[hm]cf!|ft3!|fernw.rme",
+    r"(gas|wasser|water|vand|vatten)(verbr|z.hler|meter|f.rbru)",
     _BATTERY,
 )
 _NOT_POWER = _any(  # unless it has a unit of power or energy
@@ -107,10 +118,12 @@ TARIFF = _any(
     r"[12] [89] [1-4]!|[12]8[1-4]!|high!|low!|strefa|\d e[1-9]!|cl!|gc!",
 )
 BATTERY = _any(_BATTERY)
-APPLIANCE = _any(
-    r"heat|~pump|pompe|ev!|charger|vehicle|wallbox|boiler|pool|hvac|plug|circuit|backup|eps!|fridge"
-)
+LARGE_APPLIANCE = _any(_LARGE_APPLIANCE)
+APPLIANCE = _any(_LARGE_APPLIANCE, r"plug|circuit|backup|eps!|fridge")
 TO_HOME = _any(r"to (consumers|loads?|home|house)!")
+FROM_PV = _any(r"^(pv|solar) to!")
+PLACE = _any(r"\w*\d+|(north|south|east|west|nord|s.d|oo?st|ouest)\w*")
+MAINS = _any(r"mains!")
 CONTROLLED = _any(r"controlled|cl!")
 DEMAND = _any(r"demand")
 PHASE = _any(r"l ?[1-3]!|(phase|phs|fase|mains) ?[abc1-3]!|pac [rst]!|wh? [abc]$|^[abc] total act")
@@ -118,7 +131,7 @@ TOTAL = _any(
     r"tot!|total|~gesamt|sum!|summ[ae]|totaal|somme|suma!|razem|yhteens|i alt|[12] 8 0!", "facility"
 )
 ALTERNATING = _any(r"inverter|wechselrichter|ac!")
-DIRECT_CURRENT = _any(r"dc!|p ?dc|[pe]pv|mppt|string|pv ?\d!")
+DIRECT_CURRENT = _any(r"dc!|p ?dc|[pe]pv|mppt|tracker|string|pv ?\d!")
 REGISTER = _any(
     r"cumul|kumul|a[ck]+umul|counter|register|reading|~stand(en)?!|index|lifetime|today|daily",
     r"lectura|lettura|odczyt|lukema|st.llning|tages|e ?day!",

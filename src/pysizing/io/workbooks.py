@@ -6,6 +6,7 @@ import io
 import itertools
 import re
 import zipfile
+from operator import itemgetter
 from typing import Any
 
 from pysizing.errors import InputError
@@ -15,7 +16,7 @@ _MOST_SHEETS = 50
 _VALUE = b"office:value-type"
 _MOST_EMPTY_CELLS = 10_000_000
 # The place of a cell of xlsx, unless it closes at once and so has only a style.
-_PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,9})(\d{1,18})["'][^<>/]*>""")
+_PLACE = re.compile(rb"""r=["']([A-Za-z]{1,9})(\d{1,18})["'][^<>/]*>""")
 
 
 def read(data: bytes) -> tuple[list[list[str]], str]:
@@ -49,17 +50,18 @@ def _zipped_format(data: bytes) -> str:
         names = archive.namelist()
         if "mimetype" in names:
             for sheet in archive.read("content.xml").split(b"</table:table>"):
-                rows = sheet.split(b"<table:table-row")
-                widths = (_reach(row.split(b"table-cell "), b"columns") for row in rows)
-                _check_extent(_reach(rows, b"rows"), max(widths), filled=sheet.count(_VALUE))
+                lines = sheet.split(b"<table:table-row")
+                widths = (_reach(line.split(b"table-cell "), b"columns") for line in lines)
+                _check_extent(_reach(lines, b"rows"), max(widths), filled=sheet.count(_VALUE))
             return "ods"
         if "xl/workbook.bin" in names:
             raise InputError("It is a binary Excel workbook. Save it as xlsx or CSV.")
         for name in names:
             if "sheet" in name.lower() and (places := _PLACE.findall(archive.read(name))):
-                letters = max({each.upper() for each, _ in places}, key=lambda c: (len(c), c))
+                columns, rows = (map(itemgetter(at), places) for at in (0, 1))
+                letters = max(map(bytes.upper, set(columns)), key=lambda c: (len(c), c))
                 width = sum((code - 64) * 26**at for at, code in enumerate(letters[::-1]))
-                _check_extent(max(int(row) for _, row in places), width, filled=len(places))
+                _check_extent(max(map(int, rows)), width, filled=len(places))
     return "xlsx"
 
 
@@ -86,7 +88,7 @@ def _rows(sheet: Any) -> list[list[str]]:
     for cells in sheet.to_python(skip_empty_area=False):
         while cells and cells[-1] == "":
             cells.pop()
-        rows.append([cell_text(cell) for cell in cells])
+        rows.append(list(map(cell_text, cells)))
     while rows and not any(rows[-1]):
         rows.pop()
     return rows

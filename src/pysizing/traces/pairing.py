@@ -59,7 +59,8 @@ def pair(
     notes, step_hours = Notes(), _step(step_hours)
     zone = None if timezone is None else zones.parse(timezone)
     first, second = _traces({"load": load, "solar": solar}, step_hours, zone, notes)
-    if _is_same_clock(first, second):
+    is_nearly_a_year = YEAR_DAYS - seasons.SLACK_DAYS <= first.days < YEAR_DAYS - 1e-6
+    if _is_same_clock(first, second) and not (first.dated and is_nearly_a_year):
         timeline = first.timeline if first.dated else second.timeline
         both = Pair(first.values, second.values, timeline)
     else:
