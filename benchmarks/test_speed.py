@@ -18,7 +18,7 @@ from pysizing.sizing.bounds import Grid, chebyshev_factor
 SPACE = ps.SearchSpace(70, 225, 350, 400)
 TARGETS = {"eue": ps.Target("eue", 0.05), "lolp": ps.Target("lolp", 0.01)}
 CALLS = {"size_scenarios": ps.size_scenarios, "sizing_curves": ps.sizing_curves}
-pytestmark = pytest.mark.benchmark(max_time=1.5, warmup=False)
+pytestmark = pytest.mark.benchmark(max_time=3, warmup=False)
 
 
 @pytest.fixture(scope="module")
@@ -109,6 +109,13 @@ def compare(benchmark, name, slow, fast, rounds=100):
 def test_threads(benchmark, jobs, metric, call):
     job = functools.partial(CALLS[call], jobs["standard"], TARGETS[metric], space=SPACE)
     compare(benchmark, "two threads over one", lambda: job(threads=1), lambda: job(threads=2))
+
+
+@pytest.mark.parametrize("metric", TARGETS)
+def test_threads_on_365_windows(benchmark, year, metric):
+    scenarios = ps.Scenarios.from_windows(*year, range(0, 8760, 24), days=100)
+    job = functools.partial(ps.size_scenarios, scenarios, TARGETS[metric], space=SPACE)
+    compare(benchmark, "two threads over one", lambda: job(threads=1), lambda: job(threads=2), 50)
 
 
 @pytest.mark.parametrize("metric", TARGETS)

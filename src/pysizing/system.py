@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -225,7 +226,9 @@ class SearchSpace:
 
 
 def _axis(largest: float, steps: int) -> Floats:
-    # Multiplying first gives 22.6 rather than 22.600000000000001.
     sizes = np.arange(steps + 1, dtype=np.float64) * largest / steps
+    if 1e-6 < largest < 1e9:  # 11.781, rather than 11.780999999999999
+        short = sizes.round(11 - math.floor(math.log10(largest)))
+        np.copyto(sizes, short, where=np.abs(short - sizes) < 5e-16 * sizes)
     sizes[-1] = largest
     return sizes

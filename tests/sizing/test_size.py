@@ -202,3 +202,10 @@ def test_disjoint_windows_say_what_they_leave_out():
 def test_a_result_pickles():
     sizing = ps.size(LOAD, SOLAR, pv_max_kw=9, **QUICK)
     assert pickle.loads(pickle.dumps(sizing)).to_dict() == sizing.to_dict()
+
+
+def test_sizes_on_a_grid_are_short_numbers_where_they_can_be():
+    assert ps.SearchSpace(25.578, 1, pv_steps=406).pv_kw.tolist() == [
+        63 * i / 1000 for i in range(407)
+    ]
+    assert ps.SearchSpace(1, 1, pv_steps=3).pv_kw.tolist() == [0, 1 / 3, 2 / 3, 1]
