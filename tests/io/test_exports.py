@@ -39,6 +39,7 @@ def assert_is(series, values):
         lambda t: f"{t:%Y/%m/%d} {'上午' if t.hour < 12 else '下午'}{t:%I:%M:%S}",
         lambda t: f"{t:%d/%m/%Y %I:%M} {'π.μ.' if t.hour < 12 else 'μ.μ.'}",
         lambda t: f"{t:%Y%m%d%H}",
+        lambda t: f"{t:%m/%d/%Y %I:%M}{'ap'[t.hour // 12]}",
         lambda t: f"{t:%d.%m.%Y %H}-{(t.hour + 1) % 24:02}",
         lambda t: f"{t:%d-%m-%Y %H}u - {t.hour + 1:02}u",
     ],
@@ -76,8 +77,10 @@ def test_a_net_flow_of_either_sign(sign, write):
     [
         table("time;1-1:2.29.0 [kWh];1-1:1.29.0 [kWh]", EXPORT, IMPORT),
         table("Datum;-A/841 [kW];Datum;+A/841 [kW]", EXPORT, ISO, IMPORT),
+        table("time;Bezug (kWh);Lieferung (kWh)", IMPORT, EXPORT),
+        table("time;Delivered to grid (kWh);Received from grid (kWh)", EXPORT, IMPORT),
     ],
-    ids=["OBIS", "side by side"],
+    ids=["OBIS", "side by side", "unknown word", "seen from the home"],
 )
 def test_export_is_noticed(text, write):
     with pytest.warns(ps.DataWarning, match="also exports"):
@@ -119,8 +122,52 @@ def test_a_heat_pump_in_its_own_column_is_not_left_out_silently(write):
         ps.read_load(write(table("time;Household (kWh);Heat pump (kWh)", LOAD, NOISE[1])))
 
 
-def test_joules(write):
-    assert_is(ps.read_load(write(table("time;Electricity:Facility [J]", LOAD * 3.6e6))), LOAD)
+@pytest.mark.parametrize(("unit", "factor"), [("[J]", 3.6e6), ("(0.1 kWh)", 10)])
+def test_rare_units(unit, factor, write):
+    assert_is(ps.read_load(write(table(f"time;Electricity {unit}", LOAD * factor))), LOAD)
+
+
+def test_am_and_pm_in_their_own_column(write):
+    text = table("date;time;half;kWh", LOAD, times=TIMES.strftime("%m/%d/%Y;%I:%M;%p"))
+    assert_is(ps.read_load(write(text)), LOAD)
+
+
+@pytest.mark.parametrize("line", ["All timestamps are UTC", "Zeitangaben in UTC"])
+def test_utc_stated_above_the_table(line, write):
+    load = ps.read_load(write(table(f"{line}\ntime;kWh", LOAD)))
+    assert load.index[0] == TIMES[0].tz_localize("UTC")
+
+
+@pytest.mark.parametrize(
+    ("line", "hours"),
+    [
+        ("Der Zeitstempel gibt das Ende des Intervalls an", 1),
+        ("Times mark the end of each interval", 1),
+        ("Times mark the start, not the end of the interval", 0),
+        ("End of period: 2023-01-23", 0),
+    ],
+)
+def test_ends_stated_above_the_table(line, hours, write):
+    text = table(f"{line}\ntime;kWh", LOAD)
+    assert ps.read_load(write(text)).index[0] == TIMES[0] - hours * TIMES.freq
+
+
+def test_a_failed_reading_is_a_gap(write):
+    values = np.where(np.arange(len(LOAD)) == 50, 65535, LOAD)
+    with pytest.warns(ps.DataWarning, match="up to 65,535 kW"):
+        load = ps.read_load(write(table("time;kWh", values)))
+    assert_is(load, np.where(values > 100, np.nan, LOAD))
+
+
+def test_comparisons_are_passed_over(write):
+    text = table("time;Usage last year (kWh);Usage (kWh)", NOISE[1], LOAD)
+    assert_is(ps.read_load(write(text)), LOAD)
+
+
+def test_a_daytime_tariff_band_is_not_taken_for_pv(write):
+    is_day = (TIMES.hour >= 8) & (TIMES.hour < 17)
+    text = table("time;F1 (kWh);F2 (kWh)", LOAD * is_day, LOAD * ~is_day)
+    assert_is(ps.read_load(write(text)), LOAD)
 
 
 @pytest.mark.parametrize(

@@ -64,7 +64,7 @@ _RESPELLINGS = (  # into "date h:mm"
 )
 _TIME = re.compile(
     r"(?P<hour>\d\d?):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?)?)?"
-    r"\s*(?:(?P<half>[ap])\.? ?m\b\.?)?(?P<rest>.*)",
+    r"\s*(?:(?P<half>[ap])(?:\.? ?m\b\.?|$))?(?P<rest>.*)",
     re.IGNORECASE | re.DOTALL,
 )
 _OFFSET = re.compile(

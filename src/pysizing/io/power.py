@@ -21,6 +21,8 @@ from pysizing.traces.notes import Notes, duration
 _HOME_KW = (0.01, 20.0)  # the mean load of anything that might be called a home
 _HOME_W = (50.0, 20_000.0)
 _PEAK_PER_KWP = (0.02, 1.6)
+_WILD_KW = 200  # more than any home's connection carries
+_WILD_TIMES = 100
 _LONGEST_NIGHT = 20 * HOUR
 
 
@@ -40,7 +42,7 @@ def read_load(channels: list[Channel], facts: Facts, request: Request) -> Measur
     if len(chosen) == 1:
         chosen = [_import_positive(chosen[0], request)]
     if request.kind == "load":
-        _check_is_load(chosen[0], request)
+        _check_is_load(chosen, request)
     found, role = _summed(chosen, facts, request), chosen[0].role
     _tell_of_appliances(chosen, rest, request)
     exports, made = (_other(rest, each, facts, request) for each in (Role.EXPORT, Role.SOLAR))
@@ -61,8 +63,8 @@ def read_load(channels: list[Channel], facts: Facts, request: Request) -> Measur
     is_whole = role is Role.LOAD and (made or choosing.with_role(rest, Role.IMPORT))
     if exports and not is_whole:
         exported += abs(exports.trace.total)
-    elif made and not exports and _is_net_metered(trace, made.trace):
-        exported += abs(made.trace.total)
+    elif not exports and (flow := made or _unnamed_sunny(rest, facts, request)):
+        exported += abs(flow.trace.total) * _is_net_metered(trace, flow.trace)
     trace = trace.with_values(trace.values.clip(0))
     if exported > 0.001 * trace.total:
         request.notes.warn(
@@ -142,7 +144,22 @@ def _summed(chosen: list[Channel], facts: Facts, request: Request) -> Measured:
     if len(chosen) > 1:
         request.notes.add(f"The {request.subject} is the sum of {choosing.listed(chosen)}.")
     scaled = [t.with_values(t.values * unit.scale) for t, unit in zip(traces, known, strict=True)]
-    return Measured(_sum(scaled), name, known[0].name)
+    return Measured(_without_wild_values(_sum(scaled), request), name, known[0].name)
+
+
+def _without_wild_values(trace: Regular, request: Request) -> Regular:
+    """Make gaps of the odd 65,535 or the like, which a logger writes when a reading fails."""
+    values = trace.values
+    if not np.any(values > _WILD_KW):
+        return trace
+    is_wild = values > max(_WILD_KW, _WILD_TIMES * np.quantile(values[values > 0], 0.99))
+    if is_wild.any():
+        request.notes.warn(
+            f"{is_wild.sum():,} value(s) of the {request.subject}, up to "
+            f"{figure(values[is_wild].max())} kW, are over {_WILD_TIMES} times its usual peak. "
+            "They are taken as faulty readings, and so as gaps."
+        )
+    return trace.with_values(np.where(is_wild, np.nan, values))
 
 
 def _sum(traces: list[Regular]) -> Regular:
@@ -209,6 +226,16 @@ def _other(channels: list[Channel], role: Role, facts: Facts, request: Request) 
         return None
 
 
+def _unnamed_sunny(channels: list[Channel], facts: Facts, request: Request) -> Measured | None:
+    """Return a flow that follows the sun under a heading that means nothing known."""
+    unknown = (each for each in channels if each.role is Role.UNKNOWN and each.unit)
+    try:
+        sunny = [each for each in unknown if choosing.is_sun_shaped(each, request)]
+    except InputError:
+        return None
+    return _other(sunny, Role.UNKNOWN, facts, request)
+
+
 def _combined(first: Measured, word: str, second: Measured, sign: int) -> Measured:
     """Add or take away a flow, which counts as zero where it has no value."""
     frame, rows = grids.aligned([first.trace, second.trace])
@@ -216,9 +243,11 @@ def _combined(first: Measured, word: str, second: Measured, sign: int) -> Measur
     return Measured(frame.with_values(values), f"{first.column} {word} {second.column}", first.unit)
 
 
-def _check_is_load(channel: Channel, request: Request) -> None:
-    if request.column is not None or channel.role in (Role.LOAD, Role.IMPORT):
+def _check_is_load(parts: list[Channel], request: Request) -> None:
+    if request.column is not None or parts[0].role in (Role.LOAD, Role.IMPORT):
         return
+    # A daytime tariff band follows the sun too, but the other bands do not.
+    channel = min(parts, key=lambda each: bool(choosing.is_sun_shaped(each, request)))
     name, is_sunny = words.quote(channel.name), choosing.is_sun_shaped(channel, request)
     if is_sunny is None:
         is_sunny = channel.role in (Role.EXPORT, Role.SOLAR)

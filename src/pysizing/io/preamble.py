@@ -21,6 +21,10 @@ _EPW_HEADINGS = {
     15: "DHI (W/m2)",
     21: "Wind speed (m/s)",
 }
+_ZONE = re.compile(
+    r"(?:time ?zone|zeitzone|tijdzone|fuseau horaire|(?:time|stamp|date|zeit|tijd|heure|hora)\w* "
+    r"(?:are|(?:(?:are|is|sind|zijn|sont) )?(?:given )?[ie]n))\W+((?:utc|gmt)\S*)"
+)
 _NOT_PANELS = re.compile(r"batter|storage|inverter|\bac\b")
 _SIZE = (
     r"system size|nominal power|peak power|(installed|system|plant|pv|dc) (capacity|power)"
@@ -42,7 +46,7 @@ def describe(table: Table, container: str) -> tuple[Table, Facts]:
         elevation_m=_number(pairs, r"\belev"),
         is_energy=table.had_row_a_day,
     )
-    if zone := re.search(r"(?:time ?zone|zeitzone|times? (?:are )?in)\W+((?:utc|gmt)\S*)", text):
+    if zone := _ZONE.search(text):
         offset = dates.offset_in(zone[1].rstrip(",.;"))
         facts.clock_offset_hours = offset / dates.HOUR if np.isfinite(offset) else None
     first = next((row for row in rows if row[0].upper() == "LOCATION" and len(row) >= 10), None)

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from pysizing._checks import Floats
 from pysizing.errors import InputError
@@ -109,9 +111,19 @@ def find_table(grid: Grid) -> Table:
     width = int(np.diff(grid.starts)[body].max())
     headings = _headings(above[top:bottom], width)
     columns = [grid.column(index, body) for index in range(len(headings))]
+    _join_halves_of_day(columns)
     table = Table(headings, columns, grid.lines[body], above[:top], grid.separator)
     _check_split_decimals(table)
     return table
+
+
+def _join_halves_of_day(columns: list[Cells]) -> None:
+    """Move a column of AM and PM into the times before it."""
+    for index in range(1, len(columns)):
+        if matches(spread(columns[index], 20), r"^[AaPp]\.?[Mm]\.?$").mean() > 0.8:
+            joined = pc.binary_join_element_wise(*columns[index - 1 : index + 1], " ")
+            if matches(spread(joined, 20), r"\d:\d\d [AaPp]").mean() > 0.8:
+                columns[index - 1 : index + 1] = joined, pa.repeat("", len(joined))
 
 
 def _moments(cells: Cells) -> Moments | None:

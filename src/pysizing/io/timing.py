@@ -69,7 +69,7 @@ def find_times(table: Table, facts: Facts, request: Request) -> Timing:
         table.lines[has_time],
         known.astype(np.int64) if np.isfinite(known).all() else None,
         None if end is None else _lengths(main, end)[has_time],
-        "start" if end else _marks(main),
+        "start" if end else _marks(main) or _stated_marks(table),
         main.moments.is_typical,
     )
     return Timing(times, has_time, [index for index in block if index not in used])
@@ -265,6 +265,11 @@ def _marks(reading: _Reading) -> str | None:
         return "end"
     is_start, is_end = (words.says(side, reading.heading) for side in (words.START, words.END))
     return "start" if is_start else "end" if is_end else None
+
+
+def _stated_marks(table: Table) -> str | None:
+    is_stated = any(words.says(words.ENDS_STATED, " ".join(row)) for row in table.preamble)
+    return "end" if is_stated else None
 
 
 def _lengths(start: _Reading, end: _Reading) -> Floats:

@@ -46,6 +46,9 @@ def named(name: object) -> Unit:
 def in_heading(text: str) -> Unit | None:
     """Return the unit in a column's heading. The last one counts, and a lone W least."""
     found = [_JOULE] if "[J]" in text else _all_in(text)
+    if found and (part := re.search(r"(?i)[(\[](0[.,]0*1) ?[kM]?Wh?[)\]]", text)):
+        name, scale, is_energy = found[-1]
+        return Unit(f"{part[1]} {name}", scale * float(part[1].replace(",", ".")), is_energy)
     return next((unit for unit in found[::-1] if unit.name != "W"), found[0] if found else None)
 
 

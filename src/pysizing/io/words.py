@@ -95,6 +95,7 @@ _NEVER = _any(  # whatever its unit
     r"max!|maxim|(?<!\d )min!|minim|forecast|predict|prognos|anticipated|expected|theoretical",
     r"installed|nominal|rated!|generator capacity|(w|wh) (per )?m ?2|irradia|~strahlung",
     r"zenith|azimuth|angle|elevation|gal(lons?)?!|lit(re|er)s?!|cubic|[hm]cf!|ft3!|fernw.rme",
+    r"(last|previous|prior) year|vorjahr|vorig jaar|neighbou?r|similar homes",
     r"(gas|wasser|water|vand|vatten)(verbr|z.hler|meter|f.rbru)",
     _BATTERY,
 )
@@ -153,6 +154,10 @@ END = _any(
     r"end(e|ed|ing|date|time|datum|zeit|uhrzeit)?!|until|to!|he!|bis!|tot!|eind|fin!|fine!|hasta",
     r"fim!|alle!|till?!|slut|loppu|do!|(mess|ablese)zeitpunkt|horodate",
 )
+ENDS_STATED = _any(  # in a line above the table
+    r"(time ?stamps?|times|zeitstempel|zeitangaben?|horodat\w+) (?!.*\b(start|begin|debut)).*"
+    r"\b(~ende?|fin) (of|des|der|de|du) (\w+ )?(\d+ \w+ )?(~interval|~period|viertelst|pas)"
+)
 UTC = _any(r"utc|gmt|zulu")
 LOCAL = _any(r"lo[ck]al|ortszeit|ces?t!")
 ZONE = _any(r"time ?zone|tz!|zeitzone|offset")
@@ -188,6 +193,8 @@ def role_of(text: str, *, has_unit: bool = False) -> Role:
     if _NEVER.search(name) or (not has_unit and (_NOT_POWER.search(name) or STATUS.search(name))):
         return Role.OTHER
     imports, exports = _IMPORT.search(name), _EXPORT.search(name)
+    if len(ways := set(re.findall(r"\b(?:delivered|received) (to|from) (?:the )?grid", name))) == 1:
+        return Role.EXPORT if "to" in ways else Role.IMPORT
     if exports:
         return Role.NET if imports and imports.start() != exports.start() else Role.EXPORT
     if imports:
