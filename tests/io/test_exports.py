@@ -197,6 +197,13 @@ def test_registers_read_for_a_year_lack_a_step_but_still_make_a_year():
     assert len(both) == 8760
 
 
+def test_a_wrong_kwp_is_warned_of_once(write):
+    path = write(table("time;PV (kW);Load (kW)", PV, LOAD))
+    with pytest.warns(ps.DataWarning) as caught:
+        pair(ps.read_load(path), ps.read_solar(path, kwp=1))
+    assert sum("kWp" in str(each.message) for each in caught) == 1
+
+
 def test_minutes_given_as_step_hours(write):
     with pytest.raises(ps.InputError, match=r"60 hours apart. Check step_hours"):
         ps.read_load(write("0.5\n" * 8760), step_hours=60)

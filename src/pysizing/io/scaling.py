@@ -10,7 +10,7 @@ from pysizing._checks import Floats
 from pysizing._text import figure
 from pysizing.errors import InputError
 from pysizing.io.request import Request
-from pysizing.traces.plausibility import PEAK_KW_PER_KWP, YIELD_KWH_PER_KWP
+from pysizing.traces.plausibility import ODD_YIELD, PEAK_KW_PER_KWP, YIELD_KWH_PER_KWP
 
 HOME_KWH = (300.0, 100_000.0)  # a year: a cabin, and a mansion heated with electricity
 _YEAR_HOURS = 8760
@@ -82,6 +82,6 @@ def check(values: Floats, step_hours: float, unit: str, request: Request) -> Non
         if peak > PEAK_KW_PER_KWP or not least <= yearly <= most:
             request.notes.warn(
                 f"The solar comes to {figure(yearly)} kWh a year and a peak of {figure(peak)} kW "
-                f"for each kWp, which panels do not give. Check {request.option('kwp')} and "
+                f"for each kWp, {ODD_YIELD}. Check {request.option('kwp')} and "
                 f"{request.option('unit')}."
             )

@@ -25,6 +25,10 @@ class Notes:
         """Record a fault that may make the answer wrong."""
         self._is_warning.setdefault(text, True)
 
+    def mentions(self, words: str) -> bool:
+        """Tell whether any note has these words."""
+        return any(words in text for text in self._is_warning)
+
     def publish(self) -> tuple[str, ...]:
         """Give a DataWarning for each fault, and return all the notes."""
         for text, is_warning in self._is_warning.items():

@@ -27,6 +27,7 @@ LEAST_DAYS_TO_JUDGE = 10
 MIDDAY_HOURS = (10.0, 14.5)
 YIELD_KWH_PER_KWP = (400.0, 3000.0)  # a year: a shaded northern roof, and a desert tracker
 PEAK_KW_PER_KWP = 1.6  # the edge of a cloud can lift a cold panel well above its rating
+ODD_YIELD = "which panels do not give"  # in a reader's warning, which need not be repeated
 _USUAL_STEP_HOURS = (1, 1 / 2, 1 / 4, 1 / 6, 1 / 12, 1 / 60)
 _LEAST_FOCUS = 0.5  # the sun's is about 0.75, and that of a flat or random trace is 0
 
@@ -47,7 +48,8 @@ def check(pair: Pair, notes: Notes) -> None:
             "the battery will come out too small. Give hourly data, or use load_from_bills."
         )
     _check_midday(pair, notes)
-    _check_yield(pair, notes)
+    if not notes.mentions(ODD_YIELD):
+        _check_yield(pair, notes)
 
 
 def peak_hour(solar: Floats, timeline: Timeline) -> float | None:
