@@ -39,6 +39,7 @@ struct Model {
         usable(battery.max_soc - battery.min_soc),
         gain(stored_per_kw / reserve_hours),
         drain(drawn_per_kw / reserve_hours),
+        round_trip(battery.charge_efficiency * battery.discharge_efficiency),
         kept(battery.discharge_derating_hours / reserve_hours),
         lag(battery.charge_derating_hours / room_hours),
         full(usable / reserve_hours),
@@ -55,6 +56,7 @@ struct Model {
   double usable;         // v2 - v1
   double gain;           // the reserve gained for each kW charged
   double drain;          // the reserve spent for each kW discharged
+  double round_trip;     // gain / drain
   double kept;           // the share of the reserve that even the deepest discharge leaves
   double lag;            // the share of the empty room that even the fastest charge leaves
   double full;           // the reserve of a full battery, for each kWh

@@ -72,11 +72,17 @@ Cheapest cheapest_robust(const CurveJob& job, Prices prices, double factor, Team
     const std::vector<std::int32_t> envelope = upper_envelope(columns.first(), rows.first());
     const std::vector<double> costs = costs_along(envelope, in_column);
     const double least = least_of(costs);
-    if (least == kUnlimited) return {std::nullopt, {}, search.effort()};
     int column = 0;
     while (costs[column] > least * (1 + kSameCost)) ++column;
     const int row = envelope[column];
-    if (columns.knows(column) && rows.knows(row)) {
+    if (row == kNoSize || (columns.knows(column) && rows.knows(row))) {
+      // Doubts wait until now, when there are enough to fill the lanes.
+      if (!search.confirm(wanted, [](std::size_t, const Findings&) {})) {
+        columns.ask_again();
+        rows.ask_again();
+        continue;
+      }
+      if (row == kNoSize) return {std::nullopt, {}, search.effort()};
       return {Point{column, row}, {rows.reach(row), columns.reach(column)}, search.effort()};
     }
 

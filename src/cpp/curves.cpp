@@ -4,6 +4,7 @@
 #include "curves.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <utility>
 
@@ -36,6 +37,7 @@ struct CurveSearch::Scenario {
   Totals totals;
   int ordered_from = 0;
   Findings findings;
+  std::vector<Probe> doubts;  // verdicts that wait for double precision
 };
 
 class CurveSearch::Worker {
@@ -47,7 +49,6 @@ class CurveSearch::Worker {
            const Wanted& wanted, const Reader& read) {
     wanted_ = &wanted;
     read_ = &read;
-    searched_exactly_ = nullptr;
     for (;;) {
       int busy = 0;
       for (int i = 0; i < kGroups; ++i) {
@@ -61,7 +62,25 @@ class CurveSearch::Worker {
       if (busy == 0) break;
       screen_round(busy);
     }
-    confirm();
+  }
+
+  // Checks the doubts of each scenario that it is dealt. Returns whether they all held.
+  bool confirm(std::vector<Scenario>& scenarios, Dealer& dealer, std::size_t hand,
+               const Wanted& wanted, const Reader& read) {
+    wanted_ = &wanted;
+    read_ = &read;
+    corrected_ = nullptr;
+    while (const auto place = dealer.deal(hand)) {
+      const std::vector<Probe> doubts = std::exchange(scenarios[*place].doubts, {});
+      for (auto first = doubts.begin(); first != doubts.end();) {
+        const auto last = first + std::min<std::ptrdiff_t>(set_.exact.lanes, doubts.end() - first);
+        checks_.push_back({&scenarios[*place], {first, last}});
+        first = last;
+        if (checks_.size() == kGroups) run_checks();
+      }
+    }
+    run_checks();
+    return corrected_ == nullptr;
   }
 
   Effort effort;
@@ -82,7 +101,7 @@ class CurveSearch::Worker {
     int proposed = 0;
   };
 
-  // Verdicts that wait for double precision, until there are enough to fill its loop.
+  // Doubts that share a vector, until there are enough to fill the loop.
   struct Check {
     Scenario* scenario;
     std::vector<Probe> probes;
@@ -98,7 +117,8 @@ class CurveSearch::Worker {
     if (begun) {
       hand.frontier.resume(*wanted_, scenario.findings);
     } else {
-      // Unmet energy never rises with the battery, but for rounding, which confirm() looks out for.
+      // Unmet energy never rises with the battery, but for rounding, which run_checks() looks out
+      // for.
       const int ordered_from = job_.metric == Metric::eue ? 0 : scenario.ordered_from;
       hand.frontier.start(job_.grid, *wanted_, ordered_from);
     }
@@ -140,16 +160,11 @@ class CurveSearch::Worker {
     Scenario* const scenario = std::exchange(hand.scenario, nullptr);
     deliver(*scenario, hand.frontier.findings());
     const std::vector<Probe>& doubts = hand.frontier.doubts();
-    for (auto first = doubts.begin(); first != doubts.end();) {
-      const auto last = first + std::min<std::ptrdiff_t>(set_.exact.lanes, doubts.end() - first);
-      checks_.push_back({scenario, {first, last}});
-      first = last;
-      if (checks_.size() == kGroups) confirm();
-    }
+    scenario->doubts.insert(scenario->doubts.end(), doubts.begin(), doubts.end());
   }
 
   // Runs the waiting checks, and searches again for any curve that rests on a wrong verdict.
-  void confirm() {
+  void run_checks() {
     if (checks_.empty()) return;
     std::vector<Check> checks = checks_;
     Request requests[kGroups];
@@ -165,9 +180,10 @@ class CurveSearch::Worker {
         return screened.outcome.meets == exact.outcome.meets && !(tie && scenario.ordered_from > 0);
       };
       const std::vector<Probe>& screened = checks_[i].probes;
-      if (searched_exactly_ != &scenario &&
+      if (corrected_ != &scenario &&
           !std::equal(screened.begin(), screened.end(), checks[i].probes.begin(), holds)) {
         search_exactly(scenario, false);
+        corrected_ = &scenario;
       }
     }
     checks_.clear();
@@ -187,7 +203,6 @@ class CurveSearch::Worker {
       exact_frontier_.record(probes, count);
     }
     deliver(scenario, exact_frontier_.findings());
-    searched_exactly_ = &scenario;
   }
 
   void simulate_exactly(const Request* requests, int count) {
@@ -272,7 +287,7 @@ class CurveSearch::Worker {
   Hand hands_[kGroups];
   std::vector<Check> checks_;
   Frontier exact_frontier_;
-  const Scenario* searched_exactly_ = nullptr;
+  const Scenario* corrected_ = nullptr;  // the last whose verdict was wrong
   Groups<float> screened_;
   Groups<double> exact_;
 };
@@ -300,6 +315,15 @@ void CurveSearch::extend(const Wanted& wanted, const Reader& read) {
   });
 }
 
+bool CurveSearch::confirm(const Wanted& wanted, const Reader& read) {
+  Dealer dealer(scenarios_.size(), workers_.size());
+  std::atomic<bool> held{true};
+  team_.for_each(workers_.size(), [&](std::size_t, int worker) {
+    if (!workers_[worker].confirm(scenarios_, dealer, worker, wanted, read)) held = false;
+  });
+  return held;
+}
+
 int CurveSearch::ordered_from() const {
   int column = 0;
   for (const Scenario& scenario : scenarios_) column = std::max(column, scenario.ordered_from);
@@ -318,9 +342,11 @@ Effort CurveSearch::effort() const {
 Effort simulation_curves(const CurveJob& job, Team& team, std::int32_t* curves) {
   const Wanted wanted = Wanted::whole_curves(job.grid);
   CurveSearch search(job, team);
-  search.extend(wanted, [&](std::size_t index, const Findings& found) {
+  const CurveSearch::Reader write = [&](std::size_t index, const Findings& found) {
     found.least_rows(wanted.columns.all(), curves + index * job.grid.columns);
-  });
+  };
+  search.extend(wanted, write);
+  search.confirm(wanted, write);
   return search.effort();
 }
 

@@ -29,7 +29,7 @@ struct Effort {
 };
 
 // The search for the curves of all the scenarios, which can be taken further step by step. What it
-// finds is what simulating every point of the grid in double precision would give.
+// finds and confirms is what simulating every point of the grid in double precision would give.
 class CurveSearch {
  public:
   // Is given each scenario's findings, on any thread. A later call corrects an earlier one.
@@ -38,9 +38,13 @@ class CurveSearch {
   CurveSearch(const CurveJob& job, Team& team);
   ~CurveSearch();
 
-  // Makes each curve exact on the wanted lines. They include the last column, the top row unless
+  // Finds each curve on the wanted lines. They include the last column, the top row unless
   // all columns are wanted, and all that was wanted before.
   void extend(const Wanted& wanted, const Reader& read);
+
+  // Checks the verdicts that single precision left in doubt, and corrects the curves that rest on a
+  // wrong one. Returns true if there was none.
+  bool confirm(const Wanted& wanted, const Reader& read);
 
   // Once extended: the first column from which a larger battery does no worse in any scenario.
   int ordered_from() const;

@@ -17,9 +17,10 @@ struct Rates {
   explicit Rates(const Model& model)
       : gain(splat<V>(model.gain)),
         drain(splat<V>(model.drain)),
+        round_trip(splat<V>(model.round_trip)),
         kept(splat<V>(model.kept)),
         lag(splat<V>(model.lag)) {}
-  V gain, drain, kept, lag;
+  V gain, drain, round_trip, kept, lag;
 };
 
 // GCC makes one instruction of greater(x, zero) only if it cannot see that zero is a constant.
@@ -57,9 +58,8 @@ struct Store {
   V after_flow(const Rates<V>& rates, V deficit_kw) const {
     if constexpr (kLimits != Limits::none) deficit_kw = greater(deficit_kw, -max_charge_kw);
     if constexpr (kLimits == Limits::both) deficit_kw = lesser(deficit_kw, max_discharge_kw);
-    // As gain <= drain, the lesser result is the one that belongs to the deficit's sign.
-    return lesser(mul_add(deficit_kw, -rates.gain, reserve),
-                  mul_add(deficit_kw, -rates.drain, reserve));
+    // Charging counts for less than discharging, so the greater is the one for the deficit's sign.
+    return mul_add(greater(deficit_kw, deficit_kw * rates.round_trip), -rates.drain, reserve);
   }
   void fill_to(const Rates<V>& rates, V wanted) { reserve = lesser(wanted, ceiling(rates)); }
 

@@ -33,6 +33,21 @@ def found(scenarios, target, space, battery, threads=2):
     return reference.indices(curves, space)
 
 
+def loss(scenarios, metric, pv_kw, battery_kwh):
+    return getattr(
+        ps.scenario_losses(scenarios, pv_kw=pv_kw, battery_kwh=battery_kwh, threads=1), metric
+    )[0]
+
+
+def least_pv(scenarios, target, battery_kwh):
+    low, high = 0.0, 100.0
+    for _ in range(45):
+        middle = (low + high) / 2
+        meets = loss(scenarios, target.metric, middle, battery_kwh) <= target.limit
+        low, high = (low, middle) if meets else (middle, high)
+    return high
+
+
 def test_a_run_equals_the_plain_reference():
     for seed in SEEDS:
         scenarios, _, space, battery = any_job(seed, count=1)
@@ -75,16 +90,9 @@ def test_a_grid_finer_than_single_precision(instruction_set, metric, days):
     """Neighbours differ by less than a float's error, and the longer window is not screened."""
     scenarios = ps.Scenarios.from_windows(*home(days), [0], days=days)
     target, battery = ps.Target(metric, 0.02, days), ps.Battery()
-
-    def loss(pv_kw, battery_kwh):
-        return getattr(ps.scenario_losses(scenarios, pv_kw=pv_kw, battery_kwh=battery_kwh), metric)
-
-    low, high = 0.0, 100.0
-    for _ in range(45):
-        middle = (low + high) / 2
-        low, high = (low, middle) if loss(middle, 30)[0] <= target.limit else (middle, high)
-    pv_kw, battery_kwh = high + 1e-7 * np.arange(-6, 7), 30 + 1e-6 * np.arange(-3, 4)
-    table = np.array([[loss(pv, size)[0] for pv in pv_kw] for size in battery_kwh])
+    pv_kw = least_pv(scenarios, target, 30) + 1e-7 * np.arange(-6, 7)
+    battery_kwh = 30 + 1e-6 * np.arange(-3, 4)
+    table = np.array([[loss(scenarios, metric, pv, size) for pv in pv_kw] for size in battery_kwh])
     expected = reference.least_passing(table <= target.limit)
     assert expected[3] == 6
     actual = _core.curves(scenarios, battery, target, battery_kwh, pv_kw, False, 1)[0]
@@ -108,6 +116,19 @@ def test_the_answer_is_the_cheapest_robust_point_of_the_whole_curves(instruction
         assert actual == reference.cheapest(robust, space, prices), f"seed {seed}"
         solved += actual is not None
     assert solved > len(SEEDS) / 3
+
+
+@pytest.mark.parametrize("metric", ["eue", "lolp"])
+def test_the_answer_where_single_precision_errs(instruction_set, metric):
+    """The grid lies within a float's error of one window's curve, so many verdicts are wrong."""
+    scenarios = ps.Scenarios.from_windows(*home(30), [0, 0, 0], days=30)
+    target, battery, prices = ps.Target(metric, 0.02, 30), ps.Battery(), ps.Prices(1, 0.1)
+    pv_kw = least_pv(scenarios, target, 20) + 2e-8 * np.arange(-40, 40)
+    job = (scenarios, battery, target, 20 + 1e-7 * np.arange(-30, 30), pv_kw)
+    table = [[loss(scenarios, metric, pv, size) for pv in pv_kw] for size in job[3]]
+    columns, rows = np.nonzero(np.array(table) <= target.limit)
+    best = np.argmin(prices.cost(pv_kw=pv_kw[rows], battery_kwh=job[3][columns]))
+    assert _core.cheapest(*job, prices, 2.0, 2)[0] == (columns[best], rows[best])
 
 
 def test_a_larger_battery_can_fail_more_often_where_its_power_limit_binds(instruction_set):

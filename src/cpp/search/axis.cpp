@@ -56,6 +56,12 @@ void Axis::ask(const std::vector<char>& open) {
   prepare_answers();
 }
 
+void Axis::ask_again() {
+  std::fill(first_.begin(), first_.end(), 0);
+  asked_ = known_.all();
+  batches_.assign(1, std::vector<std::int32_t>(scenarios_ * asked_.size()));
+}
+
 // Asks for lines from `first` to `last`, which lie between two known ones.
 void Axis::ask_between(int before, int after, int first, int last) {
   const int width = after - before - 1, span = last - first + 1;

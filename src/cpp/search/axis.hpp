@@ -27,6 +27,8 @@ class Axis {
   // Asks for the first lines, or for lines that tighten the bounds on those that are `open`.
   void ask_first();
   void ask(const std::vector<char>& open);
+  // Forgets what it was told, and asks for the same lines.
+  void ask_again();
 
   // The lines that were asked for, and where to write a scenario's values on them.
   const std::vector<int>& asked() const { return asked_; }

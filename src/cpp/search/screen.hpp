@@ -4,7 +4,7 @@
 // functions of the reserve with slopes from 0 to 1, so it never enlarges an error that it is given.
 // What one step adds, fused or not, and with its inputs and constants rounded too, is at most:
 //
-//   through the deficit          6 u (load + solar x PV)
+//   through the deficit          u (4 load + 8 solar x PV)
 //   where no clamp applies       u F, by rounding the new reserve
 //   at the floor or the ceiling  4 u F, while the old error shrinks by `kept` or `lag`
 //
@@ -49,7 +49,7 @@ class ScreenError {
   static constexpr double kUnderflow = 1e-10;  // times u, more than all that floats flush to zero
 
   double flow(double pv_kw) const {
-    return 6 * (totals_.load_kw + totals_.solar * pv_kw) + kUnderflow;
+    return 4 * totals_.load_kw + 8 * totals_.solar * pv_kw + kUnderflow;
   }
 
   const Model& model_;
