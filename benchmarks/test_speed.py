@@ -3,6 +3,7 @@
 import functools
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -100,8 +101,12 @@ def test_network_calculus(benchmark, jobs, walk, authors, metric, call):
 
 
 def compare(benchmark, name, slow, fast, rounds=100):
-    times = benchmark.pedantic(best_seconds, (slow, fast), {"rounds": rounds}, rounds=1)
-    benchmark.extra_info[name] = times[0] / times[1]
+    """Record the ratio of the best times, and the median ratio of calls made back to back."""
+    times = []
+    benchmark.pedantic(lambda: times.append(best_seconds(slow, fast, rounds=1)), rounds=rounds)
+    slows, fasts = np.transpose(times)
+    benchmark.extra_info[f"{name}, best"] = float(slows.min() / fasts.min())
+    benchmark.extra_info[f"{name}, median"] = float(np.median(slows / fasts))
 
 
 @pytest.mark.parametrize("call", CALLS)
@@ -116,6 +121,17 @@ def test_threads_on_365_windows(benchmark, year, metric):
     scenarios = ps.Scenarios.from_windows(*year, range(0, 8760, 24), days=100)
     job = functools.partial(ps.size_scenarios, scenarios, TARGETS[metric], space=SPACE)
     compare(benchmark, "two threads over one", lambda: job(threads=1), lambda: job(threads=2), 50)
+
+
+def test_what_two_cores_allow(benchmark, jobs):
+    """Two jobs that share nothing, one after the other and side by side."""
+
+    def job(_):
+        ps.sizing_curves(jobs["standard"], TARGETS["lolp"], SPACE, threads=1)
+
+    with ThreadPoolExecutor(2) as pool:
+        in_turn, at_once = lambda: list(map(job, "ab")), lambda: list(pool.map(job, "ab"))
+        compare(benchmark, "two threads over one", in_turn, at_once)
 
 
 @pytest.mark.parametrize("metric", TARGETS)

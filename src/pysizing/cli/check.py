@@ -28,7 +28,9 @@ _YEAR_HOURS = 8760
 @json_option
 @section("Reading the file", reading_options)
 def command(file: str, kind: str | None, as_json: bool, **options: Any) -> None:
-    """Show how a file is read: its format, column, unit, step, span, time zone and total.
+    """Show how a file is read.
+
+    That is its format, column, unit, step, span, time zone and total.
 
     Every assumption and repair is listed, as it would be when sizing from the file.
     """

@@ -23,7 +23,9 @@ from pysizing.cli.report import pop_report, report_options
 @report_options
 @file_options
 def command(as_json: bool, **options: Any) -> None:
-    """Find the cheapest solar and battery that meet a target, or that cost least over their life.
+    """Find the cheapest solar and battery that meet a target.
+
+    With a tariff or a fuel price, find those that cost least over their life.
 
     LOAD is a meter export, and SOLAR a file of PV output or weather, both as downloaded.
     """
