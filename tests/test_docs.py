@@ -9,6 +9,7 @@ import pytest
 from click.testing import CliRunner
 from matplotlib import pyplot
 
+from pysizing._checks import MissingExtraError
 from pysizing.cli import main
 
 ROOT = Path(__file__).parents[1]
@@ -34,7 +35,10 @@ def test_the_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {"__name__": "__main__"}
     for block in blocks(page, "python"):
-        exec(compile(block, page.name, "exec"), names)
+        try:
+            exec(compile(block, page.name, "exec"), names)
+        except MissingExtraError as error:
+            pytest.skip(str(error))
     pyplot.close("all")
 
 
