@@ -51,7 +51,7 @@ def _with_joblib(
         )
     tasks = chain(list(islice(tasks, 1)), tasks)  # The first may take long to read.
     try:
-        with parallel, ExitStack() as stack:
+        with _without_lokys_race(), parallel, ExitStack() as stack:
             with _holding_ctrl_c():
                 outcomes = parallel(joblib.delayed(perform)(*task) for task in tasks)
                 stack.callback(_close_quietly, outcomes)
@@ -64,6 +64,23 @@ def _with_joblib(
 def _close_quietly(outcomes: Generator[Outcome, None, None]) -> None:
     with warnings.catch_warnings(action="ignore"):  # "tasks have been cancelled"
         outcomes.close()
+
+
+@contextmanager
+def _without_lokys_race() -> Iterator[None]:
+    """When loky kills its workers it forgets their tasks, and may then look one up and complain."""
+    before = threading.excepthook
+
+    def report(failure: threading.ExceptHookArgs) -> None:
+        name = failure.thread.name if failure.thread else ""
+        if (name, failure.exc_type) != ("ExecutorManagerThread", KeyError):
+            before(failure)
+
+    threading.excepthook = report
+    try:
+        yield
+    finally:
+        threading.excepthook = before
 
 
 @contextmanager
