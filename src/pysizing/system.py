@@ -145,6 +145,11 @@ class Battery:
                 "or the battery can hold nothing."
             )
 
+    @property
+    def _deliverable(self) -> float:
+        """The share of its capacity that a full battery gives to the load."""
+        return (self.max_soc - self.min_soc) * self.discharge_efficiency
+
     @classmethod
     def from_datasheet(
         cls,

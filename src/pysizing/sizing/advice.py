@@ -61,8 +61,7 @@ def grid_notes(space: SearchSpace, choice: Choice, prices: Prices) -> list[str]:
 def first_charge_notes(source: CurveSource, battery_kwh: float) -> list[str]:
     """Say if a battery of this size leans on the charge with which it starts a window."""
     battery, scenarios = source.battery, source.scenarios
-    usable = (battery.max_soc - battery.min_soc) * battery.discharge_efficiency
-    first_charge_kwh = battery_kwh * usable * battery.initial_charge
+    first_charge_kwh = battery_kwh * battery._deliverable * battery.initial_charge
     window_kwh = scenarios._means[0] * 24 * scenarios.days
     if not first_charge_kwh > LARGE_FIRST_CHARGE * window_kwh > 0:
         return []

@@ -103,13 +103,9 @@ class Problem:
             *source.scenarios._notes,
             *source.notes_on(sizing.space),
             *own,
-            *self.first_charge_notes(sizing.battery_kwh),
+            *advice.first_charge_notes(source, sizing.battery_kwh),
             *([] if is_simulated else advice.miss_notes(sizing.evaluation)),
         )
-
-    def first_charge_notes(self, battery_kwh: float) -> list[str]:
-        """Say if a battery of this size leans on the charge with which it starts a window."""
-        return advice.first_charge_notes(self.source, battery_kwh)
 
     def without_limits(self, prices: Prices) -> tuple[SearchSpace, Choice | None]:
         """Return the space and the answer if the user had set no limits."""

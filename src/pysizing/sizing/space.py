@@ -35,17 +35,16 @@ PILOT_SIZES = np.append(0.0, np.geomspace(1e-4, 1, 60))  # shares of the largest
 class Limits(NamedTuple):
     """The largest sizes allowed."""
 
-    pv_kw: float = math.inf
-    battery_kwh: float = math.inf
+    pv_kw: float
+    battery_kwh: float
 
 
 def widest_limits(scenarios: Scenarios, battery: Battery) -> Limits:
     """Return our own limits, which scale with the load."""
     mean_kw, mean_solar = (mean or 1.0 for mean in scenarios._means)
     pv_kw = MOST_PV_RATIO * mean_kw / mean_solar
-    usable = (battery.max_soc - battery.min_soc) * battery.discharge_efficiency
     for_power = 10 * float(scenarios._load.max()) / min(battery.max_discharge_rate, 1.0)
-    battery_kwh = max(MOST_BATTERY_DAYS * 24 * mean_kw / usable, for_power)
+    battery_kwh = max(MOST_BATTERY_DAYS * 24 * mean_kw / battery._deliverable, for_power)
     return Limits(*(_round(min(size, LARGEST_VALUE)) for size in (pv_kw, battery_kwh)))
 
 

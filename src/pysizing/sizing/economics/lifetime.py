@@ -13,6 +13,7 @@ from pysizing import _checks as check
 from pysizing import traces
 from pysizing._text import figure, percent
 from pysizing.errors import InputError
+from pysizing.sizing.advice import first_charge_notes
 from pysizing.sizing.bounds import BOUNDS, Grid
 from pysizing.sizing.economics import cash
 from pysizing.sizing.economics.buyable import first_robust_rows, purchase_notes, search_grid
@@ -236,7 +237,7 @@ class LifetimeProblem:
             evaluation = evaluate_scenarios(
                 source.scenarios, source.target, *worn, ledger.battery, ledger.threads
             )
-            notes += problem.first_charge_notes(worn[1])
+            notes += first_charge_notes(problem.source, worn[1])
         return LifetimeSizing(
             pv_kw=pv_kw,
             battery_kwh=battery_kwh,
